@@ -1,0 +1,1 @@
+"""What the board runs: outputs off first, then the loop."""

@@ -1,0 +1,1 @@
+"""The `forno` command and the host-side tools behind it."""

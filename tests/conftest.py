@@ -1,0 +1,18 @@
+"""Seeded, quick property tests, and no skips when FORNO_NO_SKIPS is set, as it is in CI."""
+
+import os
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("forno", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("forno")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("FORNO_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipped where nothing may be: {report.longrepr}"
+    return report
