@@ -53,9 +53,9 @@ def _broken_rule(error: ValidationError, written: dict[str, Any]) -> str:
     for part in first["loc"]:
         if isinstance(node, list) and isinstance(part, int) and part < len(node):
             place, node = place.item(part), node[part]
-        elif isinstance(node, dict) and (key := _as_written(str(part), node)) in node:
-            # The location also holds the tag of a union, which may share its name with a key.
-            if part not in node.values():
+        elif isinstance(node, dict) and part not in node.values():  # else the tag of a union
+            key = _as_written(str(part), node)
+            if key in node:
                 place, node = place.key(key), node[key]
     sentence = first["msg"].removeprefix("Value error, ").rstrip(".")
     keys = _keys(node) if isinstance(node, dict | list) else set(map(str, place.parts))
