@@ -18,6 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# Western text has its accents one or two at a time. Another script read in its code page gives long
+# runs of them, and damaged UTF-8 gives pairs such as "Ã©".
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{3}|[\xc2\xc3][\x80-\xbf]")
 _STRING_OR_COMMENT = r'''"""[\s\S]*?"""|'{3}[\s\S]*?'{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*'''
 _LOOKALIKES = {
     **dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " "),
@@ -72,8 +75,21 @@ def _decode(data: bytes, path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if not _CONTROL.search(text) and not text.startswith("{\\rtf"):
+            if encoding == "cp1252":
+                _check_western(data, path)
             return text
-    raise FornoError(f"{path} is not plain text; save it from a text editor as UTF-8.")
+    raise FornoError(
+        f"{path} is not plain text in a known encoding; save it from a text editor as UTF-8."
+    )
+
+
+def _check_western(data: bytes, path: Path) -> None:
+    for number, line in enumerate(data.splitlines(), 1):
+        if _NOT_WESTERN.search(line.partition(b"#")[0]):
+            raise FornoError(
+                f"{path}, line {number}: the letters are in an unknown encoding;"
+                " save the file as UTF-8."
+            )
 
 
 def _syntax_mistake(message: str, text: str) -> str:

@@ -147,8 +147,10 @@ def test_a_mistake_names_the_file_the_key_and_what_is_allowed(tmp_path, old, new
         (b"PK\x03\x04\x14\x00\x06\x00", "not plain text"),
         (b"{\\rtf1 format = 1}", "not plain text"),
         (b"#" * (toml_syntax.MAX_BYTES + 1), "limit of 1 MB"),
+        ('format = 1\nname = "Хлеб"'.encode("cp1251"), "line 2: .* unknown encoding"),
+        (TEXT.encode() + b"# \xb0", "line 2: .* unknown encoding"),
     ],
-    ids=["empty", "comment", "zip", "rtf", "huge"],
+    ids=["empty", "comment", "zip", "rtf", "huge", "cyrillic", "mixed"],
 )
 def test_other_kinds_of_file_are_refused(tmp_path, content, expected):
     with pytest.raises(FornoError, match=expected):
