@@ -1,0 +1,1 @@
+"""From converter chips on the SPI bus to clean temperatures. Start at `channel`."""
