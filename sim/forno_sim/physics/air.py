@@ -1,0 +1,61 @@
+"""Properties of dry and humid air at one atmosphere."""
+
+from functools import cache
+from typing import NamedTuple
+
+from chemicals.air import lemmon2000_air_d2A0_dtau2, lemmon2000_air_T_reducing
+from chemicals.thermal_conductivity import k_air_lemmon
+from chemicals.viscosity import mu_air_lemmon
+
+ZERO_C_K = 273.15
+ATMOSPHERE_PA = 101325.0
+GRAVITY_M_S2 = 9.81
+
+_GAS_CONSTANT_J_MOLK = 8.31451
+_AIR_KG_MOL = 0.0289586
+_WATER_PER_AIR = 0.018015 / _AIR_KG_MOL
+
+
+class Air(NamedTuple):
+    """What a convection correlation needs to know of the gas."""
+
+    density_kg_m3: float
+    heat_capacity_j_kgk: float
+    conductivity_w_mk: float
+    kinematic_viscosity_m2_s: float
+    prandtl: float
+
+
+def dry_air(t_c: float) -> Air:
+    """Dry air as an ideal gas, from -100 to 1700 °C; outside that range, the nearer end.
+
+    Heat capacity after Lemmon et al. (2000), transport after Lemmon and Jacobsen (2004), both
+    from `chemicals`. Tabulated on demand at whole degrees, which costs under 0.3 %.
+    """
+    return _dry_air(round(t_c))
+
+
+@cache
+def _dry_air(whole_c: int) -> Air:
+    t_k = min(max(whole_c, -100), 1700) + ZERO_C_K
+    mol_m3 = ATMOSPHERE_PA / (_GAS_CONSTANT_J_MOLK * t_k)
+    tau = lemmon2000_air_T_reducing / t_k
+    cp_per_r = 1 - tau**2 * lemmon2000_air_d2A0_dtau2(tau, 0.0)
+    cp = cp_per_r * _GAS_CONSTANT_J_MOLK / _AIR_KG_MOL
+    density = mol_m3 * _AIR_KG_MOL
+    conductivity = k_air_lemmon(t_k, mol_m3)
+    viscosity = mu_air_lemmon(t_k, mol_m3)
+    return Air(density, cp, conductivity, viscosity / density, viscosity * cp / conductivity)
+
+
+def vapour_mass_fraction(vapour_pa: float) -> float:
+    """Water per mass of humid air, kg/kg, for partial pressures from 0 to one atmosphere.
+
+    y = 0.622 p / (P − 0.378 p), from Dalton's law for ideal gases.
+    """
+    return _WATER_PER_AIR * vapour_pa / (ATMOSPHERE_PA - (1 - _WATER_PER_AIR) * vapour_pa)
+
+
+def vapour_pressure_pa(mass_fraction: float) -> float:
+    """The inverse of `vapour_mass_fraction`: p = P y / (0.622 + 0.378 y)."""
+    return ATMOSPHERE_PA * mass_fraction / (_WATER_PER_AIR + (1 - _WATER_PER_AIR) * mass_fraction)
