@@ -24,18 +24,18 @@ class HouseholdSpec(Section):
     shelf_height_fraction: float = Field(default=0.5, ge=0.0, le=1.0)
 
     # The sum, 1885 W, is published. The split is fitted.
-    top_power_w: float = Field(default=885.0, ge=0.0, le=4000.0)
-    bottom_power_w: float = Field(default=1000.0, ge=0.0, le=4000.0)
+    top_power_w: float = Field(default=1000.0, ge=0.0, le=4000.0)
+    bottom_power_w: float = Field(default=885.0, ge=0.0, le=4000.0)
     # Assumed. An element is a sheathed rod, so its mass also sets its area.
     top_mass_kg: float = Field(default=0.3, ge=0.05, le=3.0)
     bottom_mass_kg: float = Field(default=0.3, ge=0.05, le=3.0)
 
-    # Assumed: sheet steel.
-    wall_thickness_mm: float = Field(default=0.6, ge=0.3, le=10.0)
+    # Fitted: sheet steel.
+    wall_thickness_mm: float = Field(default=0.7, ge=0.3, le=10.0)
     # Published: black paint.
     wall_emissivity: float = Field(default=0.98, ge=0.05, le=1.0)
     # Fitted.
-    insulation_thickness_mm: float = Field(default=25.0, ge=0.0, le=200.0)
+    insulation_thickness_mm: float = Field(default=45.0, ge=0.0, le=200.0)
     # Assumed: hot glass fibre.
     insulation_conductivity_w_mk: float = Field(default=0.055, ge=0.02, le=1.0)
 

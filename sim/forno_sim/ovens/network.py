@@ -36,7 +36,8 @@ class Network:
 
     def emissive_w_m2(self) -> NDArray[np.float64]:
         """σ T⁴ of every node."""
-        return STEFAN_BOLTZMANN_W_M2K4 * (self.t_c + ZERO_C_K) ** 4
+        t_k: NDArray[np.float64] = self.t_c + ZERO_C_K
+        return STEFAN_BOLTZMANN_W_M2K4 * t_k**4
 
     def step(self, dt_s: float, heat_j: NDArray[np.float64]) -> float:
         """Advance with `heat_j` added to each node. Returns the joules that reached the room."""

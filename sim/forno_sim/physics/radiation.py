@@ -31,7 +31,8 @@ def irradiation_map(
     diag(ε). Each row sums to 1. At least one surface must have ε > 0.
     """
     reflected = view_factors * (1 - emissivity)
-    return np.linalg.solve(np.eye(len(emissivity)) - reflected, view_factors * emissivity)
+    network = np.eye(len(emissivity)) - reflected
+    return np.asarray(np.linalg.solve(network, view_factors * emissivity), dtype=np.float64)
 
 
 def exchange_areas_m2(
