@@ -26,9 +26,6 @@ if TYPE_CHECKING:
         def set_pin(self, gpio: int, high: bool) -> None:
             """Drive an output."""
 
-        def get_pin(self, gpio: int) -> bool:
-            """Read an input, which is pulled up."""
-
         def bus(self, select_gpio: int, mode: int) -> Bus:
             """The chip behind a select line, clocked in this SPI mode."""
 

@@ -1,0 +1,167 @@
+"""One tick: estimate, supervise, follow the program, decide power. No I/O, and no clock."""
+
+from forno_board import pins, safety
+from forno_board.bake import Bake
+from forno_board.oven.observer import Observer
+from forno_board.program import describe
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from forno_board.recipe import Recipe
+    from forno_board.sensing.channel import Channel
+    from forno_board.settings import Settings
+
+_OFF = [0.0] * len(pins.OUTPUTS)
+
+
+class Core:
+    """The board's state. A command that cannot be obeyed raises ValueError and changes nothing."""
+
+    def __init__(self) -> None:
+        self.channels: "list[Channel]" = []
+        self.may_heat = False
+        """True only while a program runs and there is no fault."""
+        self._settings: "Settings | None" = None
+        self._observer: Observer | None = None
+        self._bake: Bake | None = None
+        self._fault: safety.Fault | None = None
+        self._done = False
+        self._readings: dict[str, float | None] = {}
+        self._delivered = _OFF
+        self._events: "list[dict[str, Any]]" = []
+        # Seconds and a remainder: milliseconds alone would outgrow a small integer in 12 days.
+        self._uptime_s = 0
+        self._spare_ms = 0
+
+    def configure(self, settings: "Settings", channels: "list[Channel]") -> None:
+        """Take on an oven. A fault stays until it is cleared."""
+        if self._bake:
+            raise ValueError("a program is running; stop it first")
+        self._settings, self.channels = settings, channels
+        self._observer, self._readings = None, {}
+
+    def start(self, recipe: "Recipe") -> None:
+        """Begin a program."""
+        if self._settings is None:
+            raise ValueError("the board has no oven settings yet")
+        if self._bake:
+            raise ValueError("a program is running; stop it first")
+        if self._fault:
+            raise ValueError(self._fault.message)
+        recipe.check_suits(self._settings)
+        broken = safety.broken_probe(self.channels, recipe.needs_core)
+        if broken:
+            raise ValueError(broken.symptom + " " + broken.advice + ".")
+        if self._readings.get("air") is None:
+            raise ValueError("the oven probe has no reading yet; try again in a moment")
+        self._bake = Bake(recipe, self._observer)
+        self.may_heat, self._done = True, False
+        self._announce(self._bake)
+
+    def confirm(self, number: int) -> None:
+        """Answer the prompt of step `number`."""
+        if self._bake is None:
+            raise ValueError("no program is running")
+        self._bake.program.confirm(number)
+
+    def stop(self) -> None:
+        """End the program, if there is one."""
+        if self._bake:
+            self._tell("note", "Stopped")
+        self._bake, self.may_heat, self._done = None, False, False
+
+    def clear(self) -> None:
+        """Forget the fault, if its cause has gone."""
+        if self._fault and self._settings:
+            lasting = self._check(self._settings, needs_probes=True, needs_core=False)
+            if lasting:
+                raise ValueError(lasting.message)
+        self._fault = None
+
+    def tick(self, elapsed_ms: int, delivered: list[float]) -> list[float]:
+        """The duties for the coming second, given those of the last and fresh channel readings."""
+        seconds, self._spare_ms = divmod(self._spare_ms + elapsed_ms, 1000)
+        self._uptime_s += seconds
+        self._delivered = delivered
+        settings = self._settings
+        if settings is None:
+            return _OFF
+        for channel in self.channels:
+            self._readings[channel.role] = channel.celsius
+        self._estimate_oven(settings, elapsed_ms)
+
+        bake = self._bake
+        needs_core = bake is not None and bake.program.recipe.needs_core
+        self._trip(self._check(settings, bake is not None, needs_core))
+        if bake is None or self._fault:
+            return _OFF
+        if bake.advance(elapsed_ms, self._readings["air"], self._readings.get("core")):
+            self._announce(bake)
+        step = bake.program.step
+        if step and bake.program.overdue:
+            self._trip(safety.overdue(bake.program.index + 1, step.kind, step.limit_s))
+        return bake.duties() if self.may_heat else _OFF
+
+    def work(self) -> None:
+        """One slice of whatever slow work is waiting."""
+        if self._bake:
+            self._bake.work()
+
+    def take_events(self) -> "list[dict[str, Any]]":
+        """What has happened since the last call."""
+        events, self._events = self._events, []
+        return events
+
+    def status(self) -> "dict[str, Any]":
+        """Plain values for the link. A key is left out while it has no value."""
+        status: "dict[str, Any]" = {"time_s": self._uptime_s, "state": "idle"}
+        for role, celsius in self._readings.items():
+            if celsius is not None:
+                status[role + "_c"] = round(celsius, 2)
+        for name, duty in zip(pins.OUTPUTS, self._delivered):
+            status[name] = round(duty, 2)
+        if self._observer:
+            state = self._observer.state
+            status["model_air_c"] = round(state.air_c, 2)
+            status["model_wall_c"] = round(state.wall_c, 2)
+            status["load_w"] = round(state.load_w)
+        if self._fault:
+            status.update(state="fault", fault=self._fault.cause, message=self._fault.message)
+        elif self._bake:
+            self._bake.describe(status)
+        elif self._done:
+            status["state"] = "done"
+        return status
+
+    def _estimate_oven(self, settings: "Settings", elapsed_ms: int) -> None:
+        air_c = self._readings["air"]
+        if self._observer:
+            self._observer.update(max(elapsed_ms, 1) / 1000, self._delivered, air_c)
+        elif settings.model and air_c is not None:
+            self._observer = Observer(settings.model, air_c)
+
+    def _check(
+        self, settings: "Settings", needs_probes: bool, needs_core: bool
+    ) -> safety.Fault | None:
+        fault = safety.overheating(self.channels, settings.max_oven_c)
+        if fault is None and needs_probes:
+            return safety.broken_probe(self.channels, needs_core)
+        return fault
+
+    def _trip(self, fault: safety.Fault | None) -> None:
+        if fault and self._fault is None:
+            self._fault, self._bake, self.may_heat, self._done = fault, None, False, False
+            self._tell("fault", fault.message)
+
+    def _announce(self, bake: Bake) -> None:
+        step = bake.program.step
+        if step:
+            self._tell("prompt" if step.kind == "load" else "step", describe(step))
+        else:
+            self._bake, self.may_heat, self._done = None, False, True
+            self._tell("done", "Done")
+
+    def _tell(self, kind: str, text: str) -> None:
+        self._events.append({"time_s": self._uptime_s, "kind": kind, "text": text})

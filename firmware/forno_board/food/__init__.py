@@ -1,0 +1,1 @@
+"""The board's lumped model of the food, and the forecast of the time left."""

@@ -1,0 +1,42 @@
+"""The serial port, which never waits for the host."""
+
+from forno_board.link import codec
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from forno_board.hardware import Hardware
+
+_OUTBOX_BYTES = 2048
+
+
+class Port:
+    """Lines in, and messages out through a bounded outbox."""
+
+    def __init__(self, hardware: "Hardware") -> None:
+        self._hardware = hardware
+        self._splitter = codec.LineSplitter()
+        self._outbox = b""
+        self._sequence = 0
+
+    def receive(self) -> list[bytes] | None:
+        """The lines completed since the last call; None if nothing at all arrived."""
+        data = self._hardware.read()
+        return self._splitter.feed(data) if data else None
+
+    def send(self, kind: str, body: dict[str, "Any"], expendable: bool = False) -> None:
+        """Queue a message, or drop it whole if the host is not keeping up.
+
+        Expendable messages may fill only half the outbox, which leaves room for replies and events.
+        A dropped message still takes its sequence number, so the host sees the gap.
+        """
+        self._sequence = (self._sequence + 1) & codec.SEQUENCE_MASK
+        line = codec.encode(self._sequence, kind, body)
+        if len(self._outbox) + len(line) <= (_OUTBOX_BYTES // 2 if expendable else _OUTBOX_BYTES):
+            self._outbox += line
+
+    def flush(self) -> None:
+        """Send as much as the port takes."""
+        if self._outbox:
+            self._outbox = self._outbox[self._hardware.write(self._outbox) :]

@@ -1,0 +1,82 @@
+"""The main loop: all the I/O, around a core that does none."""
+
+from forno_board import pins, ticks
+from forno_board.core import Core
+from forno_board.link.commands import Commands
+from forno_board.link.port import Port
+from forno_board.outputs import SLOT_MS, Outputs, switch_off
+from forno_board.sensing.channel import Channel
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from forno_board.hardware import Hardware
+    from forno_board.settings import Settings
+
+SLOTS_PER_TICK = 10
+
+
+def run(hardware: "Hardware") -> None:
+    """Run for ever. However it ends, Ctrl-C included, every output is left off."""
+    try:
+        switch_off(hardware)
+        board = Board(hardware)
+        due_ms = hardware.ticks_ms()
+        while True:
+            board.slot(hardware.ticks_ms())
+            due_ms = (due_ms + SLOT_MS) & ticks.MASK
+            wait_ms = ticks.between(hardware.ticks_ms(), due_ms)
+            if wait_ms < 0:  # Late: carry on from here, and do not rush through the missed slots.
+                due_ms, wait_ms = hardware.ticks_ms(), 0
+            hardware.idle(wait_ms)
+    finally:
+        switch_off(hardware)
+
+
+class Board:
+    """Ten slots a second. The first runs the control tick; the rest share out the slow work."""
+
+    def __init__(self, hardware: "Hardware") -> None:
+        self._hardware = hardware
+        self._outputs = Outputs(hardware)
+        self._port = Port(hardware)
+        self._core = Core()
+        self._commands = Commands(self._core, self._port, self._configure)
+        self._position = 0
+        self._ticked_ms = hardware.ticks_ms()
+
+    def slot(self, now_ms: int) -> None:
+        """Do one slot's work."""
+        self._commands.serve()
+        if self._position == 0:
+            self._tick(now_ms)
+        if not self._core.may_heat:
+            self._outputs.cut()
+        self._outputs.slot(now_ms)
+        if self._position:
+            self._core.work()
+        else:
+            self._commands.report()
+        self._port.flush()
+        self._position = (self._position + 1) % SLOTS_PER_TICK
+
+    def _tick(self, now_ms: int) -> None:
+        elapsed_ms = ticks.between(self._ticked_ms, now_ms)
+        self._ticked_ms = now_ms
+        for channel in self._core.channels:
+            channel.update(now_ms)
+        duties = self._core.tick(elapsed_ms, self._outputs.take_delivered())
+        if self._core.may_heat:
+            self._outputs.renew(now_ms, duties)
+
+    def _configure(self, settings: "Settings") -> None:
+        channels = [self._open(index, settings) for index in range(len(settings.channels))]
+        self._core.configure(settings, channels)
+
+    def _open(self, index: int, settings: "Settings") -> Channel:
+        return Channel(
+            index + 1,
+            settings.channels[index],
+            lambda mode: self._hardware.bus(pins.SELECTS[index], mode),
+            settings.mains_hz,
+            self._hardware.ticks_ms(),
+        )

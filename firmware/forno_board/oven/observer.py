@@ -1,0 +1,37 @@
+"""Runs the oven model beside the oven, and corrects it from the air probe."""
+
+from forno_board.oven.model import OvenModel, OvenState
+
+_FAST_PER_S = 1 / 8
+"""Two poles of the error: how quickly the temperatures follow the probe."""
+_SLOW_PER_S = 1 / 100
+"""The third pole: how quickly a lasting error is put down to the load."""
+_SURPRISE_K = 0.6
+"""Walls and load cannot move the probe faster than this. More is a door, which cools only air."""
+
+
+class Observer:
+    """The best estimate of the oven's state. The load absorbs whatever the model gets wrong."""
+
+    def __init__(self, model: OvenModel, reading_c: float) -> None:
+        self.model = model
+        self.state = OvenState(reading_c)
+        # Pole placement on the chain load → temperature → probe.
+        lag_s = model.probe_lag_s
+        fast = max(_FAST_PER_S, 0.5 / lag_s)
+        self._probe_gain = 2 * fast + _SLOW_PER_S - 1 / lag_s
+        self._heat_gain = lag_s * fast * (fast + 2 * _SLOW_PER_S)
+        self._load_gain = lag_s * fast * fast * _SLOW_PER_S * (model.air_j_k + model.wall_j_k)
+
+    def update(self, dt_s: float, delivered: list[float], reading_c: float | None) -> None:
+        """Advance by the duties that were really delivered; with no reading, coast on the model."""
+        state = self.state
+        self.model.step(state, dt_s, delivered[0], delivered[1], delivered[2])
+        if reading_c is None:
+            return
+        error_k = reading_c - state.probe_c
+        slow_error_k = max(-_SURPRISE_K, min(_SURPRISE_K, error_k))
+        state.probe_c += self._probe_gain * error_k
+        state.air_c += self._heat_gain * error_k
+        state.wall_c += self._heat_gain * slow_error_k
+        state.load_w -= self._load_gain * slow_error_k

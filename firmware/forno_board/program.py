@@ -1,0 +1,74 @@
+"""Follows a recipe from step to step."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from forno_board.recipe import Recipe, Step
+
+READY_BAND_K = 2.0
+READY_FOR_MS = 60_000
+"""The air must stay in the band this long, which lets the walls and the elements settle."""
+_CORE_FOR_MS = 3000
+"""The core must stay at its target this long, so that one noisy reading does not end a bake."""
+
+
+class Program:
+    """Where a recipe has got to. `step` is None once it has finished."""
+
+    def __init__(self, recipe: "Recipe") -> None:
+        self.recipe = recipe
+        self.index = 0
+        self.step: "Step | None" = recipe.steps[0]
+        self.step_ms = 0
+        self.overdue = False
+        """A wait has outlasted its limit."""
+        self._met_ms = 0
+        self._confirmed = False
+
+    def confirm(self, number: int) -> None:
+        """The cook has done what step `number` asked. Naming it makes a repeat harmless."""
+        if self.step is None or self.step.kind != "load" or number != self.index + 1:
+            raise ValueError("that step is not waiting for an answer")
+        self._confirmed = True
+
+    def advance(self, elapsed_ms: int, air_c: float, core_c: float | None) -> bool:
+        """Let time pass. True if that ended the step."""
+        step = self.step
+        if step is None:
+            return False
+        self.step_ms += elapsed_ms
+        expired = self.step_ms >= step.limit_s * 1000
+        if not (self._is_met(step, elapsed_ms, air_c, core_c) or (expired and step.timed)):
+            self.overdue = expired
+            return False
+        self.index += 1
+        self.step = self.recipe.steps[self.index] if self.index < len(self.recipe.steps) else None
+        self.step_ms = self._met_ms = 0
+        self._confirmed = False
+        return True
+
+    def _is_met(self, step: "Step", elapsed_ms: int, air_c: float, core_c: float | None) -> bool:
+        if step.kind == "load":
+            return self._confirmed
+        if step.kind == "drive":
+            return air_c >= step.oven_c
+        if step.kind == "preheat":
+            holds, needed_ms = abs(air_c - step.oven_c) <= READY_BAND_K, READY_FOR_MS
+        elif step.core_c is None or core_c is None:
+            return False
+        else:
+            holds, needed_ms = core_c >= step.core_c, _CORE_FOR_MS
+        self._met_ms = self._met_ms + elapsed_ms if holds else 0
+        return self._met_ms >= needed_ms
+
+
+def describe(step: "Step") -> str:
+    """What a step does, for the cook."""
+    if step.kind == "load":
+        return step.text or "Put the food in."
+    if step.kind == "drive":
+        return f"Top at {step.top * 100:.0f} %, bottom at {step.bottom * 100:.0f} %"
+    if step.kind == "preheat":
+        return f"Preheat to {step.oven_c:.0f} °C"
+    if step.core_c is None:
+        return f"Bake at {step.oven_c:.0f} °C for {step.limit_s / 60:.4g} min"
+    return f"Bake at {step.oven_c:.0f} °C until the core is at {step.core_c:.0f} °C"
