@@ -1,0 +1,93 @@
+"""The person at the oven, who works the board over its serial link like any other host."""
+
+from typing import Any
+
+from forno_board.link import codec
+from forno_sim.plant import Plant
+from forno_sim.rig.record import Record, RigError
+
+_REACTION_S = 5
+_DOOR_S = 12
+
+
+class Cook:
+    """Starts the recipe, answers its prompts, and takes the food out when it is done."""
+
+    def __init__(
+        self, plant: Plant, record: Record, settings: dict[str, Any], recipe: dict[str, Any]
+    ) -> None:
+        self._plant = plant
+        self._record = record
+        self._recipe = recipe
+        self._lines = codec.LineSplitter()
+        self._sequence = 0
+        self._outbox = b""
+        self._door_shuts_s: int | None = None
+        self._food_inside = False
+        self._acts_s: int | None = None
+        self._waiting_step: int | None = None
+        self._answered_step = 0
+        self._send("configure", settings)
+        self._send("watch", {"on": True})
+
+    def listen(self, time_s: int, data: bytes) -> dict[str, Any] | None:
+        """Take what the board sent in the second from `time_s`, and return its status, if any."""
+        status = None
+        for line in self._lines.feed(data):
+            _, kind, body = codec.decode(line)
+            if kind == "nak":
+                raise RigError(f"The board refused: {body['error'].rstrip('.')}.")
+            if kind == "event":
+                self._record.events.append((time_s, body["kind"], body["text"]))
+            elif kind == "status":
+                status = body
+                self._notice(time_s, status)
+        return status
+
+    def act(self, time_s: int) -> bytes:
+        """Do what is due at this time, and return what to send to the board."""
+        if time_s == 0:
+            if not any(step["do"] == "load" for step in self._recipe["steps"]):
+                self._move_food(time_s, inside=True)
+            self._send("start", self._recipe)
+        if time_s == self._acts_s:
+            self.open_door(time_s, _DOOR_S)
+            self._move_food(time_s, inside=self._record.outcome is None)
+        if time_s == self._door_shuts_s:
+            self._door_shuts_s = None
+            self._plant.set_door(False)
+            self._record.events.append((time_s, "door", "Door shut"))
+            if self._waiting_step and time_s > (self._acts_s or 0):
+                self._send("confirm", {"step": self._waiting_step})
+                self._answered_step, self._waiting_step = self._waiting_step, None
+        sent, self._outbox = self._outbox, b""
+        return sent
+
+    def open_door(self, time_s: int, duration_s: int) -> None:
+        """Open the door, or keep it open, for at least this long."""
+        if self._door_shuts_s is None:
+            self._plant.set_door(True)
+            self._record.events.append((time_s, "door", "Door opened"))
+        self._door_shuts_s = max(self._door_shuts_s or 0, time_s + duration_s)
+
+    def _notice(self, time_s: int, status: dict[str, Any]) -> None:
+        state = status["state"]
+        if state == "prompt":
+            if self._waiting_step is None and status["step"] != self._answered_step:
+                self._waiting_step, self._acts_s = status["step"], time_s + _REACTION_S
+        elif state == "fault":
+            self._record.end(time_s, status["fault"], status["message"])
+            self._waiting_step = self._acts_s = None
+        elif state == "done" and self._record.outcome is None:
+            self._record.end(time_s)
+            self._acts_s = time_s + _REACTION_S if self._food_inside else None
+
+    def _move_food(self, time_s: int, inside: bool) -> None:
+        if self._recipe.get("food") and inside != self._food_inside:
+            self._food_inside = inside
+            self._plant.set_food(inside)
+            self._record.events.append((time_s, "food", "Food in" if inside else "Food out"))
+
+    def _send(self, kind: str, body: dict[str, Any]) -> None:
+        self._sequence += 1
+        self._outbox += codec.encode(self._sequence, kind, body)

@@ -1,0 +1,39 @@
+"""What the rig writes down. Times are seconds from the start of the program."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from forno_sim.plant import Truth
+
+
+class RigError(Exception):
+    """The simulation could not run. The message says why."""
+
+
+class Sample(NamedTuple):
+    """What the board said of one moment, beside what was true."""
+
+    time_s: int
+    status: dict[str, Any]
+    truth: Truth
+    contactor_closed: bool
+
+
+@dataclass
+class Record:
+    """One simulated bake."""
+
+    samples: list[Sample] = field(default_factory=list)
+    events: list[tuple[int, str, str]] = field(default_factory=list)
+    """Time, kind and text."""
+    outcome: str | None = None
+    """`done`, `fault` or `timeout`; None until the program has ended."""
+    ended_s: int | None = None
+    fault: str | None = None
+    message: str | None = None
+
+    def end(self, time_s: int, fault: str | None = None, message: str | None = None) -> None:
+        """Note how the program ended. The first fault stands, even one that follows `done`."""
+        if self.outcome is None or (fault and not self.fault):
+            self.outcome = "timeout" if fault == "time-limit" else "fault" if fault else "done"
+            self.ended_s, self.fault, self.message = time_s, fault, message

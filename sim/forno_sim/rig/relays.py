@@ -1,0 +1,69 @@
+"""The power side as the pins see it: zero-cross relays, and a contactor on a charge pump."""
+
+from forno_board import pins
+from forno_sim.plant import Drive
+
+HOLD_MS = 500
+"""How long the charge pump holds the contactor after a rising edge (assumed)."""
+_MAINS_PHASE_MS = 3
+_AHEAD_OF_CONTACTOR = ("fan",)
+_NAMES = dict(zip(pins.RELAYS, pins.OUTPUTS, strict=True))
+
+
+class Relays:
+    """Counts the half cycles of mains that reach each load.
+
+    A relay conducts for a whole half cycle if its pin is high as that half cycle begins. The
+    contactor pulls in on the second of two rising edges that come within `HOLD_MS`.
+    """
+
+    def __init__(self, mains_hz: int) -> None:
+        self.welded: set[str] = set()
+        self._halves_per_s = 2 * mains_hz
+        self._high: set[str] = set()
+        self._pump_high = False
+        self._rose_ms = -2 * HOLD_MS
+        self._closed_until_ms = 0
+        self._time_ms = 0
+        self._halves = dict.fromkeys(pins.OUTPUTS, 0)
+        self._counted_from_ms = 0
+
+    @property
+    def contactor_closed(self) -> bool:
+        """As of the last edge or step."""
+        return self._time_ms < self._closed_until_ms
+
+    def apply(self, edges: list[int]) -> None:
+        """Take writes to pins, in order, as runs of three numbers: time, GPIO and level."""
+        numbers = iter(edges)
+        for time_ms, gpio, level in zip(numbers, numbers, numbers, strict=True):
+            if gpio != pins.CONTACTOR:
+                self._advance(time_ms)
+                (self._high.add if level else self._high.discard)(_NAMES[gpio])
+                continue
+            if level and not self._pump_high:
+                if time_ms - self._rose_ms <= HOLD_MS:
+                    if time_ms > self._closed_until_ms:
+                        self._advance(time_ms)
+                    self._closed_until_ms = time_ms + HOLD_MS
+                self._rose_ms = time_ms
+            self._pump_high = bool(level)
+
+    def drive(self, time_ms: int) -> Drive:
+        """What reached the oven between the last call and this time."""
+        self._advance(time_ms)
+        total = self._crossings(time_ms) - self._crossings(self._counted_from_ms)
+        drive = Drive(**{name: halves / total for name, halves in self._halves.items()})
+        self._halves = dict.fromkeys(pins.OUTPUTS, 0)
+        self._counted_from_ms = time_ms
+        return drive
+
+    def _advance(self, time_ms: int) -> None:
+        before = self._crossings(self._time_ms)
+        for name in self._high | self.welded:
+            live_ms = time_ms if name in _AHEAD_OF_CONTACTOR else self._closed_until_ms
+            self._halves[name] += max(0, self._crossings(min(time_ms, live_ms)) - before)
+        self._time_ms = time_ms
+
+    def _crossings(self, time_ms: int) -> int:
+        return (time_ms - _MAINS_PHASE_MS) * self._halves_per_s // 1000

@@ -1,0 +1,87 @@
+"""The places where the firmware can run against a rig."""
+
+import importlib.util
+import os
+import select
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import IO, Any
+
+from forno_board import lockstep
+from forno_board.link import codec
+from forno_sim.rig.bytecode import compile_firmware
+from forno_sim.rig.record import Record, RigError
+from forno_sim.rig.rig import Rig
+
+RUNTIMES = ("micropython", "cpython")
+HEAP_KB = 200
+_PATIENCE_S = 60
+_SCRIPT = "from forno_board import lockstep; lockstep.run(lockstep.RemoteRig())"
+
+
+def default_runtime() -> str:
+    """`micropython` wherever its wheel exists."""
+    return "micropython" if importlib.util.find_spec("micropython_unix") else "cpython"
+
+
+def run(rig: Rig, runtime: str, heap_kb: int = HEAP_KB) -> Record:
+    """Run the firmware against the rig to the end. Under `cpython` its exceptions come through."""
+    if runtime == "cpython":
+        lockstep.run(rig)
+    elif runtime != "micropython":
+        raise RigError(f"There is no runtime {runtime!r}; choose {' or '.join(RUNTIMES)}.")
+    elif default_runtime() != "micropython":
+        raise RigError("MicroPython is not available on this platform; use --runtime cpython.")
+    else:
+        with tempfile.TemporaryDirectory(prefix="forno-") as folder:
+            compile_firmware(Path(folder))
+            _run_micropython(rig, folder, heap_kb)
+    rig.record.events.sort(key=lambda event: event[0])
+    return rig.record
+
+
+def _run_micropython(rig: Rig, folder: str, heap_kb: int) -> None:
+    with subprocess.Popen(
+        [sys.executable, "-m", "micropython_unix", "-X", f"heapsize={heap_kb}k", "-c", _SCRIPT],
+        cwd=folder,
+        env={**os.environ, "MICROPYPATH": folder},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        start_new_session=True,  # Ctrl-C is for this process, which then ends the child.
+    ) as child:
+        assert child.stdin and child.stdout
+        try:
+            _serve(rig, child.stdout, child.stdin)
+        finally:
+            child.kill()
+
+
+def _serve(rig: Rig, requests: IO[bytes], replies: IO[bytes]) -> None:
+    """The board sends one line and then waits, so nothing is left buffered while we select."""
+    kind = None
+    while kind != "halt":
+        if not select.select([requests], [], [], _PATIENCE_S)[0]:
+            raise RigError(f"The firmware hung: it said nothing for {_PATIENCE_S} s.")
+        line = requests.readline()
+        try:
+            sequence, kind, body = codec.decode(line)
+        except ValueError:
+            replies.close()
+            said = " ".join((line + requests.read()).decode(errors="replace").split())
+            raise RigError(f"MicroPython stopped, saying: {said or 'nothing'}") from None
+        replies.write(codec.encode(sequence, kind, _answer(rig, kind, body)))
+        replies.flush()
+
+
+def _answer(rig: Rig, kind: str, body: dict[str, Any]) -> dict[str, Any]:
+    if kind == "halt":
+        rig.halt(body["pins"], body["error"])
+        return {}
+    sent = lockstep.unpack(body["tx"])
+    if kind == "spi":
+        return {"rx": lockstep.pack(rig.transfer(body["t"], body["cs"], body["mode"], sent))}
+    received = rig.sync(body["t"], body["pins"], sent)
+    return {"rx": None if received is None else lockstep.pack(received)}
