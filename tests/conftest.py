@@ -5,6 +5,9 @@ import os
 import pytest
 from hypothesis import settings
 
+from forno.oven_file import load_oven
+from forno.recipe_file import load_recipe
+
 settings.register_profile("forno", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("forno")
 
@@ -16,3 +19,13 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"Skipped where nothing may be: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def household():
+    return load_oven("household")
+
+
+@pytest.fixture(scope="session")
+def tin_loaf():
+    return load_recipe("tin-loaf")

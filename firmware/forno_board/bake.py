@@ -52,6 +52,8 @@ class Bake:
             if self._controller is None:
                 self._controller = Controller(self._observer.model, step.top, step.bottom, fan)
             duty = self._controller.duty(self._observer.state, step.oven_c)
+            if self._observer.door_s:  # Chasing air that the walls will reheat ends in overshoot.
+                duty = 0.0
         return [duty * step.top, duty * step.bottom, fan]
 
     def work(self) -> None:

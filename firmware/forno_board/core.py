@@ -54,8 +54,7 @@ class Core:
         broken = safety.broken_probe(self.channels, recipe.needs_core)
         if broken:
             raise ValueError(broken.symptom + " " + broken.advice + ".")
-        if self._readings.get("air") is None:
-            raise ValueError("the oven probe has no reading yet; try again in a moment")
+        self._require_reading()
         self._bake = Bake(recipe, self._observer)
         self.may_heat, self._done = True, False
         self._announce(self._bake)
@@ -78,6 +77,7 @@ class Core:
             lasting = self._check(self._settings, needs_probes=True, needs_core=False)
             if lasting:
                 raise ValueError(lasting.message)
+            self._require_reading()
         self._fault = None
 
     def tick(self, elapsed_ms: int, delivered: list[float]) -> list[float]:
@@ -134,6 +134,10 @@ class Core:
         elif self._done:
             status["state"] = "done"
         return status
+
+    def _require_reading(self) -> None:
+        if self._readings.get("air") is None:
+            raise ValueError("the oven probe has no reading yet; try again in a moment")
 
     def _estimate_oven(self, settings: "Settings", elapsed_ms: int) -> None:
         air_c = self._readings["air"]

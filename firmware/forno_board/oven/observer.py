@@ -8,6 +8,8 @@ _SLOW_PER_S = 1 / 100
 """The third pole: how quickly a lasting error is put down to the load."""
 _SURPRISE_K = 0.6
 """Walls and load cannot move the probe faster than this. More is a door, which cools only air."""
+_DOOR_K = 3.0
+_REBOUND_S = 40.0
 
 
 class Observer:
@@ -16,6 +18,8 @@ class Observer:
     def __init__(self, model: OvenModel, reading_c: float) -> None:
         self.model = model
         self.state = OvenState(reading_c)
+        self.door_s = 0.0
+        """Above zero while the door seems open, and while the walls reheat the air after it."""
         # Pole placement on the chain load → temperature → probe.
         lag_s = model.probe_lag_s
         fast = max(_FAST_PER_S, 0.5 / lag_s)
@@ -27,11 +31,15 @@ class Observer:
         """Advance by the duties that were really delivered; with no reading, coast on the model."""
         state = self.state
         self.model.step(state, dt_s, delivered[0], delivered[1], delivered[2])
+        self.door_s = max(0.0, self.door_s - dt_s)
         if reading_c is None:
             return
         error_k = reading_c - state.probe_c
+        if error_k < -_DOOR_K:
+            self.door_s = _REBOUND_S
         slow_error_k = max(-_SURPRISE_K, min(_SURPRISE_K, error_k))
         state.probe_c += self._probe_gain * error_k
         state.air_c += self._heat_gain * error_k
         state.wall_c += self._heat_gain * slow_error_k
-        state.load_w -= self._load_gain * slow_error_k
+        if not self.door_s:
+            state.load_w -= self._load_gain * slow_error_k

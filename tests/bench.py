@@ -1,0 +1,118 @@
+"""A board on a bench: the firmware with emulated chips, at temperatures that a test sets."""
+
+import random
+
+from forno_board import pins, ticks
+from forno_board.link import codec
+from forno_board.loop import Board
+from forno_sim.chips import make_chip
+
+MODEL = {
+    "top_lag_s": 60,
+    "bottom_lag_s": 90,
+    "top_air_share": 0.3,
+    "bottom_air_share": 0.1,
+    "air_j_k": 400,
+    "wall_j_k": 5000,
+    "coupling_w_k": 20,
+    "fan_coupling_gain": 1,
+    "loss_w_k": 3,
+    "loss_growth_per_k": 0.002,
+    "probe_lag_s": 10,
+    "room_c": 20,
+}
+SETTINGS = {
+    "format": 1,
+    "max_oven_c": 250,
+    "mains_hz": 50,
+    "top_w": 1000,
+    "bottom_w": 1000,
+    "fan": True,
+    "channels": [
+        {"role": "air", "chip": "max31855", "gain": 1, "offset_k": 0},
+        {"role": "core", "chip": "max31856", "gain": 1, "offset_k": 0},
+    ],
+    "model": MODEL,
+}
+FOOD = {"kind": "bread", "vessel": "tin", "mass_kg": 0.8, "start_c": 25}
+
+
+def step(do, **keys):
+    return {"do": do, "oven_c": 200, "top": 1, "bottom": 1, "limit_s": 600, **keys}
+
+
+def recipe(*steps):
+    return {"format": 1, "food": FOOD, "steps": list(steps)}
+
+
+class Pins:
+    """Just enough hardware for the outputs: it remembers each pin's level."""
+
+    def __init__(self):
+        self.levels = {}
+
+    def set_pin(self, gpio, high):
+        self.levels[gpio] = bool(high)
+
+
+class Bench(Pins):
+    def __init__(self, settings=SETTINGS):
+        super().__init__()
+        self.celsius = {"air": 25.0, "core": 25.0}
+        self.chips = {
+            channel["role"]: make_chip(
+                channel["chip"],
+                lambda role=channel["role"]: self.celsius[role],
+                random.Random(1),
+                0,
+            )
+            for channel in SETTINGS["channels"]
+        }
+        self.time_ms = 0
+        self.inbox = self.outbox = b""
+        self.host_reads = True
+        self.board = Board(self)
+        if settings:
+            self.ask("configure", settings)
+            self.run(4)
+
+    def ticks_ms(self):
+        return (ticks.MASK - 20_000 + self.time_ms) & ticks.MASK
+
+    def bus(self, select_gpio, mode):
+        bench, chip = self, list(self.chips.values())[pins.SELECTS.index(select_gpio)]
+
+        class Bus:
+            def transfer(self, send, receive):
+                receive[:] = chip.transfer(bench.time_ms, mode, bytes(send))
+
+        return Bus()
+
+    def read(self):
+        data, self.inbox = self.inbox, b""
+        return data
+
+    def write(self, data):
+        self.outbox += data if self.host_reads else b""
+        return len(data) if self.host_reads else 0
+
+    def run(self, seconds):
+        """Returns the pins that were high at any time."""
+        high = set()
+        for _ in range(round(seconds * 10)):
+            self.board.slot(self.ticks_ms())
+            self.time_ms += 100
+            high |= {gpio for gpio, level in self.levels.items() if level}
+        return high
+
+    def messages(self):
+        lines, self.outbox = self.outbox.splitlines(), b""
+        return [codec.decode(line) for line in lines]
+
+    def ask(self, kind, body=None):
+        """Returns the reply's body, which has `error` if the command was refused."""
+        self.inbox += codec.encode(7, kind, body or {})
+        self.run(0.1)
+        (reply,) = (body for _, kind, body in self.messages() if kind in ("ack", "nak"))
+        assert reply.pop("to") == 7
+        return reply

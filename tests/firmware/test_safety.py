@@ -1,0 +1,97 @@
+import pytest
+
+from bench import SETTINGS, Bench, recipe, step
+from forno_board import loop, pins
+
+
+def baking(**keys):
+    bench = Bench()
+    bench.ask("start", recipe(step("bake", **keys)))
+    assert pins.RELAYS[0] in bench.run(5)
+    return bench
+
+
+@pytest.mark.parametrize("role", ["air", "core"])
+@pytest.mark.parametrize(
+    "fault, cause",
+    [("open", "sensor-open"), ("dead-low", "sensor-dead-bus"), ("dead-high", "sensor-dead-bus")],
+)
+def test_a_sensor_fault_cuts_everything_until_it_is_mended_and_cleared(role, fault, cause):
+    bench = baking(core_c=90)
+    bench.chips[role].fault = fault
+    bench.run(5)
+    assert not bench.run(5)
+    status = bench.ask("status")
+    assert status["fault"] == cause and "Heat is off" in status["message"]
+
+    bench.chips[role].fault = None
+    bench.ask("stop")
+    bench.ask("configure", SETTINGS)
+    assert not bench.run(10)
+    assert bench.ask("start", recipe(step("bake")))["error"] == status["message"]
+    assert bench.ask("clear") == {}
+    assert not bench.run(3)
+    assert bench.ask("start", recipe(step("bake"))) == {}
+
+
+def test_a_fault_cannot_be_cleared_while_its_cause_lasts():
+    bench = baking()
+    bench.chips["air"].fault = "open"
+    bench.run(5)
+    assert "Oven probe (channel 1) is open circuit" in bench.ask("clear")["error"]
+    assert bench.ask("status")["state"] == "fault"
+
+
+def test_sending_the_settings_again_does_not_hide_the_cause():
+    bench = baking()
+    bench.celsius["air"] = 280
+    bench.run(5)
+    bench.ask("configure", SETTINGS)
+    assert "error" in bench.ask("clear")
+
+
+def test_a_timed_bake_does_not_need_the_core_probe():
+    bench = baking()
+    bench.chips["core"].fault = "open"
+    bench.run(10)
+    assert bench.ask("status")["state"] == "bake"
+
+
+def test_a_program_does_not_start_on_a_broken_probe():
+    bench = Bench()
+    bench.chips["air"].fault = "short"
+    bench.run(5)
+    assert "shorted" in bench.ask("start", recipe(step("bake")))["error"]
+    assert not bench.run(3)
+
+
+@pytest.mark.parametrize("make_bench", [baking, Bench])
+def test_over_temperature_is_a_fault_whether_baking_or_idle(make_bench):
+    bench = make_bench()
+    bench.celsius["air"] = 269
+    bench.run(5)
+    assert bench.ask("status")["state"] != "fault"
+    bench.celsius["air"] = 271
+    bench.run(1.1)
+    assert not bench.run(5)
+    assert "over 270 °C" in bench.ask("clear")["error"]
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError, MemoryError, KeyboardInterrupt, SystemExit])
+def test_any_exception_leaves_every_output_off(monkeypatch, error):
+    bench = baking(fan=True)
+
+    def idle(_):
+        assert all(bench.levels[gpio] for gpio in pins.RELAYS[:3])
+        raise error
+
+    def adopt(_):
+        bench.levels.update(before)
+        return bench.board
+
+    before = dict(bench.levels)
+    bench.idle = idle
+    monkeypatch.setattr(loop, "Board", adopt)
+    with pytest.raises(error):
+        loop.run(bench)
+    assert not any(bench.levels.values())
