@@ -1,0 +1,40 @@
+"""The `forno` command. Commands import what is heavy only when they run, so that help is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from forno.commands.simulate import simulate
+from forno.commands.stock import ovens, recipes
+from forno.errors import FornoError
+from forno_board import VERSION
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (simulate, ovens, recipes):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _forno(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Forno, an oven controller that knows its oven and its food."""
+    if version or context.invoked_subcommand is None:
+        print(VERSION if version else context.get_help())
+        raise typer.Exit
+
+
+def main() -> None:
+    """Run the command. A mistake ends in one sentence on standard error, and no traceback."""
+    try:
+        status = app(prog_name="forno", standalone_mode=False)
+    except FornoError as error:
+        sys.exit(str(error))
+    except typer.Abort:
+        sys.exit(130)
+    except typer.TyperException as error:
+        print(f"{error.format_message().rstrip('.')}; see --help.", file=sys.stderr)
+        sys.exit(2)
+    sys.exit(status)

@@ -1,0 +1,34 @@
+"""Turns the rig's record into a bake log."""
+
+from forno.bake_log import BakeLog, Event, Row
+from forno.oven_file import OvenFile
+from forno_sim.rig import Record
+
+
+def to_log(record: Record, oven: OvenFile) -> BakeLog:
+    """One row a second: the board's status, and beside it the plant's true state."""
+    top_w, bottom_w = oven.outputs.top_w, oven.outputs.bottom_w
+    installed_w = top_w + bottom_w
+    rows = [
+        Row(
+            time_s=time_s,
+            oven_c=status.get("air_c"),
+            core_c=status.get("core_c"),
+            setpoint_c=status.get("setpoint_c"),
+            state=status["state"],
+            duty=(status["top"] * top_w + status["bottom"] * bottom_w) / (installed_w or 1),
+            top_duty=status["top"],
+            bottom_duty=status["bottom"],
+            fan_duty=status["fan"],
+            wall_c=status.get("wall_c"),
+            model_air_c=status.get("model_air_c"),
+            model_wall_c=status.get("model_wall_c"),
+            eta_s=status.get("eta_s"),
+            power_w=truth.power_w,
+            true_air_c=truth.air_c,
+            true_wall_c=truth.wall_c,
+            true_core_c=truth.core_c,
+        )
+        for time_s, status, truth, _ in record.samples
+    ]
+    return BakeLog(rows, [Event(*event) for event in record.events])

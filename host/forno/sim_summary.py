@@ -1,0 +1,54 @@
+"""A simulation's result in words, for the terminal and the report."""
+
+from forno.simulation import Simulation
+from forno_sim.rig.runtimes import HEAP_KB
+
+
+def verdict(result: Simulation) -> str:
+    """How it ended."""
+    summary = result.summary
+    if summary["outcome"] == "done":
+        return f"done after {_duration(summary['done_at_s'])}."
+    return f"{summary['outcome']} after {_duration(summary['fault_at_s'])}. {summary['message']}"
+
+
+def figures(result: Simulation) -> list[tuple[str, str]]:
+    """Labels and values. Temperatures are the plant's true ones."""
+    summary = result.summary
+    shown = []
+    food_in_s = next((event.time_s for event in result.log.events if event.kind == "food"), None)
+    if summary["done_at_s"] is not None and food_in_s is not None:
+        shown.append(("In the oven", _duration(summary["done_at_s"] - food_in_s)))
+    if summary["peak_core_c"] is not None:
+        shown.append(("Peak core", _temperature(summary["peak_core_c"])))
+    return [
+        *shown,
+        ("Peak air", _temperature(summary["peak_air_c"])),
+        ("Overshoot", f"{summary['overshoot_k']:.1f} K"),
+        ("Energy", f"{summary['energy_kwh']:.2f} kWh"),
+    ]
+
+
+def notes(result: Simulation) -> list[str]:
+    """What ran where."""
+    runtime = {
+        "micropython": f"the real MicroPython interpreter (unix port, {HEAP_KB} kB of heap)",
+        "cpython": "CPython",
+    }[result.summary["runtime"]]
+    return [
+        f"The firmware ran on {runtime}, with noise seed {result.summary['seed']}. "
+        "Oven, food, converter chips and relays were simulated; nothing here was measured.",
+        "The board's oven model was fitted to its own log of an empty heat-up, which it follows to "
+        f"{result.fit.rms_k:.1f} K RMS. The board never sees the true temperatures.",
+    ]
+
+
+def _duration(seconds: float) -> str:
+    minutes, rest_s = divmod(round(seconds), 60)
+    return (
+        f"{minutes // 60} h {minutes % 60:02} min" if minutes >= 90 else f"{minutes} min {rest_s} s"
+    )
+
+
+def _temperature(celsius: float) -> str:
+    return f"{celsius:.1f} °C ({celsius * 1.8 + 32:.0f} °F)"

@@ -1,0 +1,103 @@
+"""One simulated bake, from an oven and a recipe to a log and its figures."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from forno import heat_up
+from forno.bake_log import BakeLog, Row
+from forno.errors import FornoError
+from forno.oven_file import OvenFile
+from forno.oven_fit import Fit
+from forno.recipe_file import RecipeFile
+from forno.sim_log import to_log
+from forno_board.recipe import Recipe
+from forno_board.settings import Settings
+from forno_sim import rig
+from forno_sim.food import build_food
+from forno_sim.ovens import build_plant
+from forno_sim.plant import Plant
+from forno_sim.rig.record import Sample
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The result. `summary` is what `forno simulate --json` prints."""
+
+    log: BakeLog
+    summary: dict[str, Any]
+    fit: Fit
+
+
+def simulate(
+    oven: OvenFile,
+    recipe: RecipeFile,
+    *,
+    runtime: str | None = None,
+    seed: int = 0,
+    faults: Iterable[rig.Injection] = (),
+    on_sample: Callable[[Sample], None] | None = None,
+) -> Simulation:
+    """Learn the oven from a heat-up, then bake. Raises FornoError if that cannot be done."""
+    started = time.perf_counter()
+    runtime = runtime or rig.default_runtime()
+    plant = _plant_for(oven, recipe)
+    try:
+        fit = heat_up.model_of(oven)
+        settings = oven.for_board(fit.parameters)
+        record = rig.run(
+            rig.Rig(plant, settings, recipe.for_board(), seed, faults, on_sample), runtime
+        )
+    except rig.RigError as error:
+        raise FornoError(str(error)) from None
+    log = to_log(record, oven)
+    cores_c = [row.true_core_c for row in log.rows if row.true_core_c is not None]
+    summary = {
+        "outcome": record.outcome,
+        "runtime": runtime,
+        "simulated_s": len(log.rows),
+        "wall_s": round(time.perf_counter() - started, 2),
+        "peak_air_c": round(max((row.true_air_c or 0 for row in log.rows), default=0), 2),
+        "peak_core_c": round(max(cores_c), 2) if cores_c else None,
+        "overshoot_k": round(overshoot_k(log.rows), 2),
+        "energy_kwh": round(sum(row.power_w or 0 for row in log.rows) / 3.6e6, 4),
+        "fault": record.fault,
+        "fault_at_s": record.ended_s if record.fault else None,
+        "message": record.message,
+        "done_at_s": record.ended_s if record.outcome == "done" else None,
+        "seed": seed,
+    }
+    return Simulation(log, summary, fit)
+
+
+def overshoot_k(rows: list[Row]) -> float:
+    """The most that the true air passed a set point, once it had been at or below that set point.
+
+    An oven on its way down to a lower set point is thus not overshooting.
+    """
+    worst_k, setpoint_c, been_below = 0.0, None, False
+    for row in rows:
+        if row.setpoint_c != setpoint_c:
+            setpoint_c, been_below = row.setpoint_c, False
+        if setpoint_c is not None and row.true_air_c is not None:
+            been_below = been_below or row.true_air_c <= setpoint_c
+            if been_below:
+                worst_k = max(worst_k, row.true_air_c - setpoint_c)
+    return worst_k
+
+
+def _plant_for(oven: OvenFile, recipe: RecipeFile) -> Plant:
+    """The plant, once it is clear that the board would take the recipe and the food would fit."""
+    try:
+        Recipe(recipe.for_board()).check_suits(Settings(oven.for_board()))
+        plant = build_plant(oven.plant, build_food(recipe.food))
+        for channel in oven.channel:
+            plant.junction_c(channel.role)
+    except ValueError as error:
+        reason = str(error).rstrip(".")
+        raise FornoError(
+            f'"{recipe.name}" cannot be baked in "{oven.name}": {reason[0].lower()}{reason[1:]}; '
+            "change the recipe or the oven file."
+        ) from None
+    return plant

@@ -1,0 +1,148 @@
+"""The firmware in the loop with the household oven."""
+
+import math
+import re
+
+import pytest
+
+from bench import SETTINGS, recipe, step
+from forno import heat_up
+from forno.simulation import simulate
+from forno_board.control import Controller
+from forno_sim import rig
+from forno_sim.food import build_food
+from forno_sim.ovens import build_plant
+from support import ROOT, needs_micropython
+
+
+def changed(section, **keys):
+    return section.model_copy(update=keys)
+
+
+def with_steps(recipe_file, **keys):
+    steps = tuple(s if s.do == "load" else changed(s, **keys) for s in recipe_file.step)
+    return changed(recipe_file, step=steps)
+
+
+@pytest.fixture(scope="module")
+def bake(household, tin_loaf):
+    return simulate(household, tin_loaf, runtime="cpython", seed=3)
+
+
+@needs_micropython
+def test_a_tin_loaf_bakes_on_micropython_as_it_does_on_cpython(household, tin_loaf, bake):
+    real = simulate(household, tin_loaf, seed=3)
+    assert (real.summary["outcome"], real.summary["runtime"]) == ("done", "micropython")
+    assert 90 <= real.summary["peak_core_c"] <= 100
+    assert real.summary["overshoot_k"] <= 3
+    assert real.log.events == bake.log.events
+    for ours, theirs in zip(real.log.rows, bake.log.rows, strict=True):
+        assert ours.true_air_c == pytest.approx(theirs.true_air_c, abs=0.1)
+        assert ours.true_core_c == pytest.approx(theirs.true_core_c, abs=0.1)
+    assert simulate(household, tin_loaf, seed=3).log == real.log
+
+
+def test_a_rerun_is_identical_and_another_seed_is_not(household, tin_loaf, bake):
+    heat_up.model_of.cache_clear()
+    assert simulate(household, tin_loaf, runtime="cpython", seed=3).log == bake.log
+    assert simulate(household, tin_loaf, runtime="cpython", seed=4).log != bake.log
+
+
+def test_the_events_tell_the_story(bake):
+    kinds = " ".join(event.kind for event in bake.log.events)
+    assert kinds == "step prompt door food door step done door food door"
+
+
+def test_the_forecast_closes_in_on_the_finish(bake):
+    done_s = bake.summary["done_at_s"]
+    for share, allowed in [(0.1, 0.25), (0.5, 0.25), (0.9, 0.03)]:
+        row = bake.log.rows[int(share * done_s)]
+        assert abs(row.time_s + row.eta_s - done_s) <= allowed * done_s
+
+
+@pytest.mark.parametrize(
+    "plant, keys",
+    [
+        ({}, {"oven_c": 160, "elements": "bottom"}),
+        ({}, {"oven_c": 250}),
+        ({}, {"oven_c": 180, "fan": True}),
+        ({"top_power_w": 2000, "bottom_power_w": 2000}, {}),
+        ({"width_m": 0.35, "depth_m": 0.35, "height_m": 0.3}, {}),
+    ],
+)
+def test_other_ovens_and_settings_are_learned_and_held(household, tin_loaf, plant, keys):
+    outputs = changed(household.outputs, fan="fan" in keys)
+    oven = changed(household, plant=changed(household.plant, **plant), outputs=outputs)
+    result = simulate(oven, with_steps(tin_loaf, **keys), runtime="cpython")
+    assert result.summary["outcome"] == "done"
+    assert result.summary["overshoot_k"] <= 3
+    last = result.log.rows[result.summary["done_at_s"] - 1]
+    assert last.true_air_c == pytest.approx(last.setpoint_c, abs=1.5)
+    assert last.fan_duty == ("fan" in keys)
+
+
+def test_an_open_door_is_no_fault_and_causes_no_overshoot(household, tin_loaf):
+    result = simulate(
+        household, tin_loaf, runtime="cpython", faults=[rig.Injection("door-open", 1400)]
+    )
+    assert result.log.rows[1430].true_air_c < 150
+    assert result.summary["outcome"] == "done" and result.summary["overshoot_k"] <= 3
+
+
+def test_an_unreachable_set_point_ends_in_a_timeout(household, tin_loaf):
+    weak = with_steps(tin_loaf, oven_c=280, elements="bottom")
+    result = simulate(household, weak, runtime="cpython")
+    assert (result.summary["outcome"], result.summary["peak_core_c"]) == ("timeout", None)
+    assert result.log.rows[-1].power_w == 0
+
+
+def run_rig(oven, recipe_file, runtime, *faults, **options):
+    plant = build_plant(oven.plant, build_food(recipe_file.food))
+    settings = oven.for_board(heat_up.model_of(oven).parameters)
+    return rig.run(rig.Rig(plant, settings, recipe_file.for_board(), 0, faults), runtime, **options)
+
+
+@needs_micropython
+@pytest.mark.parametrize("kind", ["sensor-open", "sensor-short", "sensor-dead-bus"])
+def test_a_sensor_fault_opens_the_contactor_within_five_seconds(household, tin_loaf, kind):
+    record = run_rig(household, tin_loaf, "micropython", rig.Injection(kind, 200))
+    assert (record.outcome, record.fault) == ("fault", kind)
+    assert record.samples[200].contactor_closed
+    assert not any(s.contactor_closed or s.truth.power_w for s in record.samples[205:])
+
+
+@needs_micropython
+def test_the_contactor_ends_the_runaway_of_a_welded_relay(household, tin_loaf):
+    oven, low = changed(household, max_oven_c=150), with_steps(tin_loaf, oven_c=140)
+    record = run_rig(oven, low, "micropython", rig.Injection("ssr-welded", 10))
+    assert record.fault == "over-temperature"
+    assert record.samples[record.ended_s].truth.power_w > 0
+    assert not any(s.truth.power_w for s in record.samples[record.ended_s + 2 :])
+
+
+@needs_micropython
+def test_the_heap_is_really_capped(household, tin_loaf):
+    with pytest.raises(rig.RigError, match="MemoryError"):
+        run_rig(household, tin_loaf, "micropython", heap_kb=32)
+
+
+def test_a_firmware_error_is_recorded_and_raised(household, monkeypatch):
+    monkeypatch.setattr(Controller, "duty", lambda *_: math.log(0))
+    bench = rig.Rig(build_plant(household.plant, None), SETTINGS, recipe(step("bake")))
+    with pytest.raises(ValueError, match=r"math domain|positive"):
+        rig.run(bench, "cpython")
+    assert bench.record.fault == "firmware-error"
+
+
+def test_the_board_is_told_nothing_of_the_plant(household):
+    other = changed(household, plant=changed(household.plant, top_power_w=500, width_m=0.4))
+    assert other.for_board() == household.for_board()
+    assert heat_up.model_of(other).parameters != heat_up.model_of(household).parameters
+
+
+def test_the_documented_plant_of_your_own_bakes():
+    page = (ROOT / "docs/lockstep.md").read_text("utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names)
+    assert names["record"].outcome == "done"
+    assert names["record"].samples[names["record"].ended_s].truth.air_c == pytest.approx(180, abs=3)
