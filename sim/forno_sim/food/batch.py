@@ -133,7 +133,7 @@ class Food:
         return self._by_face(1000 * body.lower_front.crust_m(), 1000 * body.upper_front.crust_m())
 
     def browning(self) -> Faces:
-        """From 0 (raw) to 1 (black)."""
+        """From 0 (raw) to 1 (burnt)."""
         return self._by_face(self._body.lower.browning(), self._body.upper.browning())
 
 

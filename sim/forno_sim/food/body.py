@@ -166,7 +166,7 @@ class Body:
         return trial_j, solved_c, converged
 
     def _move_water(self, dt_s: float, vapour_kg_sk: Array | None) -> Uptake:
-        """Evaporate, distil, squeeze and condense at the solved temperatures, and keep the books."""
+        """Evaporate, distil, squeeze and condense at the solved temperatures."""
         cells = self.cells
         below, above = self.lower.settle(), self.upper.settle()
         (lower_kg, lower_j), (upper_kg, upper_j) = (front.settle() for _, front in self._sides)

@@ -41,7 +41,7 @@ class Cells:
         """dH/dT, latent heat included, J/K."""
         melting = -FUSION_J_KG * self.freezing_c / np.minimum(t_c, self.freezing_c) ** 2
         ice_j_k = (t_c < self.freezing_c) * self.water_kg * (melting - _ICE_DEFICIT_J_KGK)
-        return self.thawed_j_k() + ice_j_k
+        return np.asarray(self.thawed_j_k() + ice_j_k)
 
     def temperature_at(self, heat_j: Array) -> Array:
         """The inverse of `heat_at`, which is a quadratic in T where there is ice."""
@@ -77,7 +77,7 @@ class Cells:
         self.heat_j[1:] += upward_j
 
     def squeeze(self, dt_s: float, juice: Juice) -> tuple[Array, Array]:
-        """Shrink what hot cells can hold, for good; return the water and heat that each gives up."""
+        """Shrink for good what hot cells can hold; return the water and heat each gives up."""
         cooked = 1 + np.tanh((self.t_c - juice.midpoint_c) * (0.5 / juice.width_k))
         held_kg = self._raw_kg * (1 - 0.5 * juice.share * cooked)
         self.full_kg -= np.maximum(self.full_kg - held_kg, 0.0) * (dt_s / (juice.lag_s + dt_s))

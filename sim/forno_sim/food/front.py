@@ -11,6 +11,8 @@ from forno_sim.physics.water import ATMOSPHERE_PA, BOILING_C, saturation_pa, vap
 _VENTING_KG_M2SK = 0.02
 """Steam forces its way out above the boiling point: 0.1 K of superheat vents 4.5 kW/m²."""
 _LEAST_AIR_PA = 1.0
+_FILM_KG_M2 = 0.1
+"""Water that clings to a surface before it drips."""
 
 
 class Front:
@@ -37,7 +39,8 @@ class Front:
         self._crust_resistance = material.crust_resistance
         self.inward = -1 if upper else 1
         self.outermost = self.cell = len(grid.node_m) - 1 if upper else 0
-        self.height_m = self._surface_m = self._edge_m[-1 if upper else 0]
+        self._surface_m: float = self._edge_m[-1 if upper else 0]
+        self.height_m: float = self._surface_m
 
     def crust_m(self) -> float:
         return abs(self.height_m - self._surface_m)
@@ -110,7 +113,9 @@ class Front:
         """Moisten the crust from within, and return the water for which it has no room."""
         cells = self._cells
         while True:
-            room_kg = max(cells.full_kg.item(self.cell) - cells.water_kg.item(self.cell), 0.0)
+            film_kg = _FILM_KG_M2 * self._area_m2 if self.cell == self.outermost else 0.0
+            full_kg = cells.full_kg.item(self.cell) + film_kg
+            room_kg = max(full_kg - cells.water_kg.item(self.cell), 0.0)
             cells.add_water(self.cell, min(water_kg, room_kg), t_c)
             if water_kg <= room_kg:
                 return 0.0

@@ -19,6 +19,8 @@ WATER_ACTIVITY = 0.98
 AIR_PERMEABILITY_KG_MS = 2.2e-5
 """P M D / (R T) for vapour in still air near 80 °C: Stefan's conductance times the path length."""
 
+_DISTILLATE_KEPT = 0.3
+"""The share of the water that distils inwards and stays; the rest wicks back as liquid."""
 _MID_BAKE_C = 60.0
 _CRUST_C = 120.0
 _TABLE_C = np.concatenate([-np.geomspace(40.0, 0.5, 30), np.linspace(0.0, 100.0, 101)])
@@ -65,7 +67,7 @@ class Thermal(NamedTuple):
     moist_w_mk: Array
     """Conduction and vapour together, at each temperature of `table_c`."""
     vapour_kg_msk: Array
-    """Vapour flux for a unit temperature gradient, likewise."""
+    """Net flux of water for a unit temperature gradient, likewise."""
 
 
 def pore_vapour_kg_msk(t_c: float) -> float:
@@ -87,16 +89,14 @@ def _conduction_w_mk(food: Composition, porosity: float, freezing_c: float) -> A
 
 
 def tabulate(material: Material) -> Thermal:
-    """Choi-Okos properties of the moist food, and of a crust with gas where its water was."""
+    """Choi-Okos properties of the moist food, and of its solids alone for the crust."""
     food, solids = material.composition, material.composition.solids()
-    water_share = properties.volume_fractions(food, _MID_BAKE_C)["water"]
-    crust_porosity = 1 - (1 - material.porosity) * (1 - water_share)
     vapour = material.pore_transport * np.array([pore_vapour_kg_msk(t) for t in _TABLE_C])
     latent_w_mk = vapour * np.array([water.latent_j_kg(t) for t in _TABLE_C])
     return Thermal(
         solids_j_kgk=properties.specific_heat_j_kgk(solids, _MID_BAKE_C),
-        crust_w_mk=properties.conductivity_w_mk(solids, _CRUST_C, crust_porosity),
+        crust_w_mk=properties.conductivity_w_mk(solids, _CRUST_C, material.porosity),
         table_c=_TABLE_C,
         moist_w_mk=_conduction_w_mk(food, material.porosity, material.freezing_c) + latent_w_mk,
-        vapour_kg_msk=vapour,
+        vapour_kg_msk=_DISTILLATE_KEPT * vapour,
     )

@@ -7,9 +7,9 @@ from forno_sim.food.cells import WATER_J_KGK
 from forno_sim.food.kinds import Finish
 from forno_sim.load import Faces, Surroundings
 from forno_sim.physics.condensation import condensing_w_m2k
+from forno_sim.physics.radiation import STEFAN_BOLTZMANN_W_M2K4
 from forno_sim.physics.water import ZERO_C_K, dew_point_c, vapour_enthalpy_j_kg
 
-_STEFAN_BOLTZMANN = 5.670374419e-8
 _BROWNING_PER_S = 42000.0
 _BROWNING_K = 64151.0 / 8.314
 
@@ -52,7 +52,7 @@ class Surface:
         """(a, b) such that the first cell, at T, receives a − b T watts."""
         t_c, around = self.trial_c, self._around
         t_k = t_c + ZERO_C_K
-        self._glow_w_m2k = 4 * _STEFAN_BOLTZMANN * t_k**3
+        self._glow_w_m2k = 4 * STEFAN_BOLTZMANN_W_M2K4 * t_k**3
         self._glow_w_m2 = self._glow_w_m2k * (t_k / 4 - t_c)
         self._steam_w_k = self.area_m2 * condensing_w_m2k(
             self.convection_w_m2k, t_c, around.vapour_pa
@@ -104,7 +104,10 @@ class Surface:
         )
 
     def browning(self) -> float:
-        """From 0 (raw) to 1 (black): first-order kinetics with an Arrhenius rate."""
+        """From 0 (raw) to 1 (burnt): 1 − exp(−∫ k0 exp(−Ea / R T) dt).
+
+        Zanoni, Peri and Bruno (1995), measured on dried crumb from 140 to 250 °C.
+        """
         return 1 - exp(-self._scorch)
 
     def _total(self, per_m2: Faces) -> float:

@@ -1,0 +1,98 @@
+"""Cook a simulated food by the log of a real oven, to compare it with the real core probe."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from forno_sim.food.batch import Food, build_food
+from forno_sim.food.kinds import KindName, VesselName
+from forno_sim.food.material import Array
+from forno_sim.food.spec import FoodSpec
+from forno_sim.load import Faces, Surroundings
+from forno_sim.physics.radiation import black_body_w_m2
+from forno_sim.physics.water import saturation_pa
+
+_STEP_S = 5.0
+_SLOPE_SPAN_S = 120.0
+
+
+class Cook(NamedTuple):
+    """What a log does not say about a cook."""
+
+    kind: KindName
+    vessel: VesselName
+    mass_kg: float
+    thickness_mm: float
+    convection_w_m2k: float
+    dew_point_c: float
+    probe_offset: float = 0.0
+    sensor_low_k: float = 0.0
+    sensor_lag_s: float = 0.0
+    """The true oven temperature is T + sensor_low_k + sensor_lag_s dT/dt, for a logged T."""
+
+
+class Replay(NamedTuple):
+    """Temperatures at the log's own times, and the food as it came out."""
+
+    time_s: Array
+    logged_oven_c: Array
+    oven_c: Array
+    measured_c: Array
+    simulated_c: Array
+    food: Food
+
+    def rms_k(self) -> float:
+        return float(np.sqrt(np.mean((self.simulated_c - self.measured_c) ** 2)))
+
+
+FITTED_COOKS = {
+    "bread-1": Cook("bread", "tin", 0.5, 84.0, 7.0, 40.0, sensor_low_k=60.0, sensor_lag_s=490.0),
+    "bread-5": Cook("bread", "tin", 0.8, 100.0, 7.0, 40.0, sensor_low_k=10.0, sensor_lag_s=100.0),
+    "chicken-2": Cook("poultry", "tray", 1.5, 87.0, 18.0, 45.0, probe_offset=0.49),
+    "slow-cook-2": Cook("slow-cut", "rack", 1.5, 83.0, 24.0, 59.0, probe_offset=0.46),
+    "pork-2": Cook("slow-cut", "rack", 3.0, 160.0, 8.0, 20.0, probe_offset=0.5),
+}
+"""Least-squares values for published logs, which docs/food.md credits."""
+
+
+def black_oven(air_c: float, convection_w_m2k: float, dew_point_c: float) -> Surroundings:
+    """A cavity whose walls are black, and as hot as its air."""
+    glow_w_m2 = black_body_w_m2(air_c)
+    return Surroundings(
+        air_c,
+        Faces(convection_w_m2k, convection_w_m2k, convection_w_m2k),
+        Faces(glow_w_m2, glow_w_m2, glow_w_m2),
+        saturation_pa(min(dew_point_c, air_c)),
+    )
+
+
+def replay(log: Path, cook: Cook) -> Replay:
+    """`log` holds `time_s,oven_c,core_c` from time 0. Only its first core reading is an input."""
+    time_s, logged_c, measured_c = np.loadtxt(log, delimiter=",", skiprows=1, unpack=True)
+    steps_s = np.arange(0.0, time_s[-1] + _STEP_S, _STEP_S)
+    before_c, now_c, after_c = (
+        np.interp(steps_s + share * _SLOPE_SPAN_S, time_s, logged_c) for share in (-0.5, 0.0, 0.5)
+    )
+    oven_c = now_c + cook.sensor_low_k + cook.sensor_lag_s * (after_c - before_c) / _SLOPE_SPAN_S
+    spec = FoodSpec(
+        kind=cook.kind,
+        vessel=cook.vessel,
+        mass_kg=cook.mass_kg,
+        thickness_mm=cook.thickness_mm,
+        start_c=measured_c[0],
+        probe_offset=cook.probe_offset,
+    )
+    food = build_food(spec)
+    probe_c = [food.probe_c()]
+    for air_c in oven_c[1:].tolist():
+        food.step(_STEP_S, black_oven(air_c, cook.convection_w_m2k, cook.dew_point_c))
+        probe_c.append(food.probe_c())
+    return Replay(
+        time_s,
+        logged_c,
+        np.interp(time_s, steps_s, oven_c),
+        measured_c,
+        np.interp(time_s, steps_s, probe_c),
+        food,
+    )
