@@ -1,0 +1,1 @@
+"""The reference values of the five sources, recomputed from the library."""
