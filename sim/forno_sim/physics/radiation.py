@@ -1,7 +1,7 @@
 """Radiation between opaque, diffuse, grey surfaces through transparent air."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from forno_sim.physics.air import ZERO_C_K
 
@@ -43,3 +43,20 @@ def exchange_areas_m2(
     S_ij = ε_i A_i M_ij, with M from `irradiation_map`. Reciprocity makes S symmetric.
     """
     return (emissivity * area_m2)[:, None] * irradiation
+
+
+def gebhart_factors(view_factors: ArrayLike, emissivities: ArrayLike) -> NDArray[np.float64]:
+    """G[j, k], the share of what surface j emits that k absorbs in the end. Rows sum to 1.
+
+    G = [I − F diag(1 − ε)]⁻¹ F diag(ε). da Silva (2001), eqs. 55 to 57, with the minus signs that
+    eq. 55 drops. By reciprocity this is the same matrix as `irradiation_map`.
+    """
+    factors, emissivity = np.asarray(view_factors, float), np.asarray(emissivities, float)
+    if factors.shape != (emissivity.size, emissivity.size):
+        raise ValueError(
+            f"{emissivity.size} emissivities need a square table of view factors of that size, "
+            f"not one of shape {factors.shape}."
+        )
+    if not (emissivity.min() >= 0 and 0 < emissivity.max() <= 1):
+        raise ValueError(f"Emissivities must lie from 0 to 1 and not all be 0: {emissivity}.")
+    return irradiation_map(factors, emissivity)
