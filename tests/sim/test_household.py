@@ -9,11 +9,11 @@ from pydantic import ValidationError
 
 from forno_sim.ovens import HouseholdOven, HouseholdSpec, build_plant
 from forno_sim.ovens.dry_block import concrete_tray
-from forno_sim.ovens.household import NODES
 from forno_sim.physics.radiation import black_body_w_m2
 from forno_sim.plant import Drive
 
 BOTH, FLOOR_ONLY, OFF = Drive(top=1, bottom=1), Drive(bottom=1), Drive()
+NODES = HouseholdOven.NODES
 WALLS = NODES[:6]
 PREHEAT_S = 750
 

@@ -4,24 +4,18 @@ from typing import Literal
 
 from pydantic import Field
 
-from forno_sim.schema import Section
+from forno_sim.ovens.cavity_spec import CavitySpec
 
 
-class HouseholdSpec(Section):
+class HouseholdSpec(CavitySpec):
     """The defaults describe the Brastemp BOB61A of Malheiros (2013).
 
     Published values are from that source, fitted ones were chosen to match what it observed, and
-    assumed ones are typical of such ovens.
+    assumed ones are typical of such ovens. The 0.5 m cube is published, though the source does not
+    say whether it measured inside or outside.
     """
 
     kind: Literal["household"] = "household"
-
-    # Published, though the source does not say whether it measured inside or outside.
-    width_m: float = Field(default=0.5, ge=0.15, le=1.2)
-    depth_m: float = Field(default=0.5, ge=0.15, le=1.2)
-    height_m: float = Field(default=0.5, ge=0.1, le=1.2)
-    # Assumed: the share of the spare height that lies below the food.
-    shelf_height_fraction: float = Field(default=0.5, ge=0.0, le=1.0)
 
     # The sum, 1885 W, is published. The split is fitted.
     top_power_w: float = Field(default=1000.0, ge=0.0, le=4000.0)
@@ -43,16 +37,6 @@ class HouseholdSpec(Section):
     door_panes: int = Field(default=1, ge=1, le=4)
     door_thickness_mm: float = Field(default=4.0, ge=2.0, le=12.0)
     door_emissivity: float = Field(default=0.9, ge=0.05, le=1.0)
-
-    # Assumed.
-    room_c: float = Field(default=25.0, ge=-20.0, le=50.0)
-    room_humidity_percent: float = Field(default=50.0, ge=0.0, le=100.0)
-    # Assumed: changes of the cavity's air through vent and seals, with the door shut.
-    air_changes_per_h: float = Field(default=12.0, ge=0.0, le=300.0)
-
-    # Assumed: time constants of a sheathed probe in the air and one clamped to the back wall.
-    air_probe_lag_s: float = Field(default=15.0, ge=0.1, le=300.0)
-    wall_probe_lag_s: float = Field(default=5.0, ge=0.1, le=300.0)
 
     # Assumed. The source's oven has no fan, and these count only while one is driven.
     fan_air_speed_m_s: float = Field(default=2.0, ge=0.0, le=10.0)
