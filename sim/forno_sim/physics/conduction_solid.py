@@ -1,0 +1,61 @@
+"""A solid of constant properties, and the checks that the conduction solutions share."""
+
+from dataclasses import dataclass
+from math import inf, isfinite, sqrt
+
+
+class OutOfReachError(ValueError):
+    """The target temperature is never reached, however long one waits."""
+
+
+def require_finite(**values: float) -> None:
+    for name, value in values.items():
+        if not isfinite(value):
+            raise ValueError(f"{name} must be a finite number, not {value}")
+
+
+def require_positive(**values: float) -> None:
+    for name, value in values.items():
+        if not 0 < value < inf:
+            raise ValueError(f"{name} must be finite and above 0, not {value}")
+
+
+def require_positive_or_infinite(**values: float) -> None:
+    for name, value in values.items():
+        if not value > 0:
+            raise ValueError(f"{name} must be above 0, or infinite, not {value}")
+
+
+def require_between(low: float, high: float, **values: float) -> None:
+    for name, value in values.items():
+        if not low <= value <= high:
+            raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value}")
+
+
+@dataclass(frozen=True)
+class Solid:
+    """Conductivity k and diffusivity α, the same everywhere and at every temperature."""
+
+    conductivity_w_mk: float
+    diffusivity_m2_s: float
+
+    def __post_init__(self) -> None:
+        require_positive(**vars(self))
+
+    @classmethod
+    def from_capacity(
+        cls, conductivity_w_mk: float, density_kg_m3: float, specific_heat_j_kgk: float
+    ) -> "Solid":
+        """α = k / (ρ cp)."""
+        require_positive(density_kg_m3=density_kg_m3, specific_heat_j_kgk=specific_heat_j_kgk)
+        return cls(conductivity_w_mk, conductivity_w_mk / (density_kg_m3 * specific_heat_j_kgk))
+
+    @property
+    def capacity_j_m3k(self) -> float:
+        """ρ cp = k / α."""
+        return self.conductivity_w_mk / self.diffusivity_m2_s
+
+    @property
+    def effusivity(self) -> float:
+        """√(k ρ cp), in W √s / (m² K)."""
+        return self.conductivity_w_mk / sqrt(self.diffusivity_m2_s)
