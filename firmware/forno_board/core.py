@@ -3,7 +3,6 @@
 from forno_board import pins, safety
 from forno_board.bake import Bake
 from forno_board.oven.observer import Observer
-from forno_board.program import describe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,7 +54,7 @@ class Core:
         if broken:
             raise ValueError(broken.symptom + " " + broken.advice + ".")
         self._require_reading()
-        self._bake = Bake(recipe, self._observer)
+        self._bake = Bake(recipe, self._settings, self._observer)
         self.may_heat, self._done = True, False
         self._announce(self._bake)
 
@@ -97,7 +96,7 @@ class Core:
         self._trip(self._check(settings, bake is not None, needs_core))
         if bake is None or self._fault:
             return _OFF
-        if bake.advance(elapsed_ms, self._readings["air"], self._readings.get("core")):
+        if bake.advance(elapsed_ms, self._readings):
             self._announce(bake)
         step = bake.program.step
         if step and bake.program.overdue:
@@ -149,7 +148,7 @@ class Core:
     def _check(
         self, settings: "Settings", needs_probes: bool, needs_core: bool
     ) -> safety.Fault | None:
-        fault = safety.overheating(self.channels, settings.max_oven_c)
+        fault = safety.overheating(self.channels, settings)
         if fault is None and needs_probes:
             return safety.broken_probe(self.channels, needs_core)
         return fault
@@ -162,7 +161,7 @@ class Core:
     def _announce(self, bake: Bake) -> None:
         step = bake.program.step
         if step:
-            self._tell("prompt" if step.kind == "load" else "step", describe(step))
+            self._tell("prompt" if step.kind == "load" else "step", bake.program.describe(step))
         else:
             self._bake, self.may_heat, self._done = None, False, True
             self._tell("done", "Done")

@@ -1,9 +1,9 @@
 """The pin map, as GPIO numbers of a Pico or Pico 2."""
 
-OUTPUTS = ("top", "bottom", "fan")
+OUTPUTS = ("top", "bottom", "fan", "steam", "vent")
 """Names of the relays. Duties are always listed in this order."""
 
-RELAYS = (2, 3, 4)
+RELAYS = (2, 3, 4, 5, 6)
 CONTACTOR = 7
 """Toggled to hold the series contactor through a charge pump; a steady level drops it."""
 

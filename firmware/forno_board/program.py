@@ -14,8 +14,9 @@ _CORE_FOR_MS = 3000
 class Program:
     """Where a recipe has got to. `step` is None once it has finished."""
 
-    def __init__(self, recipe: "Recipe") -> None:
+    def __init__(self, recipe: "Recipe", heated: bool) -> None:
         self.recipe = recipe
+        self._heated = heated
         self.index = 0
         self.step: "Step | None" = recipe.steps[0]
         self.step_ms = 0
@@ -52,7 +53,9 @@ class Program:
         if step.kind == "drive":
             return air_c >= step.oven_c
         if step.kind == "preheat":
-            holds, needed_ms = abs(air_c - step.oven_c) <= READY_BAND_K, READY_FOR_MS
+            # Nothing brings a cooker that only the sun heats back down to a set point.
+            excess_k = air_c - step.oven_c if self._heated else min(0.0, air_c - step.oven_c)
+            holds, needed_ms = abs(excess_k) <= READY_BAND_K, READY_FOR_MS
         elif step.core_c is None or core_c is None:
             return False
         else:
@@ -60,15 +63,16 @@ class Program:
         self._met_ms = self._met_ms + elapsed_ms if holds else 0
         return self._met_ms >= needed_ms
 
-
-def describe(step: "Step") -> str:
-    """What a step does, for the cook."""
-    if step.kind == "load":
-        return step.text or "Put the food in."
-    if step.kind == "drive":
-        return f"Top at {step.top * 100:.0f} %, bottom at {step.bottom * 100:.0f} %"
-    if step.kind == "preheat":
-        return f"Preheat to {step.oven_c:.0f} °C"
-    if step.core_c is None:
-        return f"Bake at {step.oven_c:.0f} °C for {step.limit_s / 60:.4g} min"
-    return f"Bake at {step.oven_c:.0f} °C until the core is at {step.core_c:.0f} °C"
+    def describe(self, step: "Step") -> str:
+        """What a step does, for the cook."""
+        if step.kind == "load":
+            return step.text or "Put the food in."
+        if step.kind == "drive":
+            return f"Top at {step.top * 100:.0f} %, bottom at {step.bottom * 100:.0f} %"
+        steam = " with steam" if step.steam else ""
+        if step.kind == "preheat":
+            return f"Preheat to {step.oven_c:.0f} °C{steam}"
+        bake = f"Bake at {step.oven_c:.0f} °C{steam}" if self._heated else "Watch"
+        if step.core_c is None:
+            return f"{bake} for {step.limit_s / 60:.4g} min"
+        return f"{bake} until the core is at {step.core_c:.0f} °C"

@@ -31,10 +31,16 @@ class Step:
         self.core_c = checks.optional_number(table, "core_c", *CORE_C)
         self.top = checks.number(table, "top", 0, 1)
         self.bottom = checks.number(table, "bottom", 0, 1)
+        self.steam = checks.optional_number(table, "steam", 0, 1) or 0.0
         self.fan = checks.flag(table, "fan")
+        self.vent = checks.flag(table, "vent")
         if self.core_c is not None and self.kind != "bake":
             raise ValueError("core_c belongs in a bake step")
         self.timed = self.kind in ("bake", "drive") and self.core_c is None
+
+    def power_w(self, oven: "Settings") -> float:
+        """The most that this step lets the oven's elements give."""
+        return self.top * oven.top_w + self.bottom * oven.bottom_w
 
 
 class Recipe:
@@ -58,9 +64,13 @@ class Recipe:
                 lack = f"{step.oven_c:g} °C, and the oven's max_oven_c is {oven.max_oven_c:g}"
             elif step.fan and not oven.fan:
                 lack = "the fan, and the oven has none"
+            elif step.steam and not oven.steam_w:
+                lack = "steam, and the oven has no steam generator"
+            elif step.vent and not oven.vent:
+                lack = "the vent, and the oven has none"
             elif step.core_c is not None and "core" not in oven.roles:
                 lack = "a core probe, and the oven has no channel with that role"
-            elif step.kind != "drive" and not step.top * oven.top_w + step.bottom * oven.bottom_w:
+            elif oven.heated and step.kind != "drive" and not step.power_w(oven):
                 lack = "an element that the oven does not have"
             if lack:
                 raise ValueError(f"step {index + 1} asks for {lack}")

@@ -3,11 +3,12 @@
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from forno_board.sensing.channel import Channel
+    from forno_board.settings import Settings
 
-AIR_MARGIN_K = 20
-"""How far the air may pass the oven's highest set point."""
-METAL_MARGIN_K = 100
-"""The same for walls and evaporators, which run hotter than the air they heat."""
+MARGIN_K = 20
+"""How far the air may pass the oven's highest set point, or an evaporator its limit."""
+WALL_MARGIN_K = 100
+"""Walls run hotter than the air they heat."""
 
 
 class Fault:
@@ -20,10 +21,12 @@ class Fault:
         self.message = f"{symptom} Heat is off. {advice}, then clear the fault."
 
 
-def overheating(channels: "list[Channel]", max_oven_c: float) -> Fault | None:
+def overheating(channels: "list[Channel]", oven: "Settings") -> Fault | None:
     """The fault if any probe but the one in the food is past its limit."""
     for channel in channels:
-        limit_c = max_oven_c + (AIR_MARGIN_K if channel.role == "air" else METAL_MARGIN_K)
+        limit_c = oven.max_oven_c + (WALL_MARGIN_K if channel.role == "wall" else MARGIN_K)
+        if channel.role == "evaporator" and oven.max_evaporator_c:
+            limit_c = oven.max_evaporator_c + MARGIN_K
         if channel.role != "core" and channel.celsius is not None and channel.celsius > limit_c:
             return Fault(
                 "over-temperature",

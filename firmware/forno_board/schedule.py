@@ -7,7 +7,7 @@ from forno_board.program import READY_BAND_K, READY_FOR_MS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from forno_board.food.model import FoodModel
-    from forno_board.oven.model import OvenModel, OvenState
+    from forno_board.oven.model import OvenModel
     from forno_board.program import Program
     from forno_board.recipe import Step
 
@@ -15,17 +15,16 @@ _LOADING_S = 20
 
 
 def time_left_s(
-    program: "Program", model: "OvenModel", state: "OvenState", food: "FoodModel | None"
+    program: "Program", model: "OvenModel | None", air_c: float, food: "FoodModel | None"
 ) -> float:
     """Seconds until the last step ends. A wait that cannot end counts as its limit."""
     lumps_c = list(food.lumps_c) if food else []
     total_s = 0.0
     spent_s = program.step_ms / 1000
-    air_c = state.air_c
     for step in program.recipe.steps[program.index :]:
         left_s = step.limit_s - spent_s
         if step.kind == "preheat":
-            left_s = min(left_s, _preheat_s(model, step, air_c))
+            left_s = min(left_s, _preheat_s(model, step, air_c)) if model else left_s
         elif step.kind == "load":
             left_s = _LOADING_S - spent_s
         elif food:

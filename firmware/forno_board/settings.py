@@ -27,11 +27,18 @@ class Settings:
             raise ValueError("mains_hz must be 50 or 60")
         self.top_w = checks.number(table, "top_w", *HEATER_W)
         self.bottom_w = checks.number(table, "bottom_w", *HEATER_W)
+        self.steam_w = checks.optional_number(table, "steam_w", *HEATER_W) or 0.0
         self.fan = checks.flag(table, "fan")
+        self.vent = checks.flag(table, "vent")
+        self.heated = self.top_w + self.bottom_w > 0
+        """False for a solar cooker with no backup, which the board only watches."""
         self.channels = [_channel(t) for t in checks.tables(table, "channels", len(pins.SELECTS))]
         self.roles = [channel["role"] for channel in self.channels]
         if "air" not in self.roles or len(set(self.roles)) < len(self.roles):
             raise ValueError("channels must include an air probe, and no role twice")
+        self.max_evaporator_c = checks.optional_number(table, "max_evaporator_c", *MAX_OVEN_C)
+        if (self.max_evaporator_c is None) == ("evaporator" in self.roles):
+            raise ValueError("max_evaporator_c and an evaporator channel go together")
         fitted = checks.optional_table(table, "model")
         self.model = None if fitted is None else OvenModel(self.top_w, self.bottom_w, fitted)
 

@@ -20,8 +20,11 @@ class Row(NamedTuple):
     top_duty: float | None = None
     bottom_duty: float | None = None
     fan_duty: float | None = None
+    steam_duty: float | None = None
+    vent_duty: float | None = None
     wall_c: float | None = None
     """The wall probe, if there is one."""
+    evaporator_c: float | None = None
     model_air_c: float | None = None
     model_wall_c: float | None = None
     eta_s: float | None = None

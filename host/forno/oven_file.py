@@ -17,7 +17,9 @@ class Outputs(Section):
 
     top_w: float = Field(0, ge=settings.HEATER_W[0], le=settings.HEATER_W[1])
     bottom_w: float = Field(0, ge=settings.HEATER_W[0], le=settings.HEATER_W[1])
+    steam_w: float = Field(0, ge=settings.HEATER_W[0], le=settings.HEATER_W[1])
     fan: bool = False
+    vent: bool = False
 
 
 class Channel(Section):
@@ -37,6 +39,9 @@ class OvenFile(Section):
     max_oven_c: float = Field(
         ge=settings.MAX_OVEN_C[0], le=settings.MAX_OVEN_C[1], description="the highest set point"
     )
+    max_evaporator_c: float | None = Field(
+        None, ge=settings.MAX_OVEN_C[0], le=settings.MAX_OVEN_C[1]
+    )
     mains_hz: Literal[50, 60] = 50
     outputs: Outputs
     channel: tuple[Channel, ...] = Field(min_length=1, max_length=len(pins.SELECTS))
@@ -49,6 +54,10 @@ class OvenFile(Section):
             raise ValueError('one [[channel]] must have role = "air"')
         if twice := next((role for role in roles if roles.count(role) > 1), None):
             raise ValueError(f'role = "{twice}" is allowed in only one [[channel]]')
+        if (self.max_evaporator_c is None) == ("evaporator" in roles):
+            raise ValueError(
+                'give max_evaporator_c and a [[channel]] with role = "evaporator", or neither'
+            )
         return self
 
     def for_board(self, model: dict[str, float] | None = None) -> dict[str, Any]:
@@ -57,6 +66,7 @@ class OvenFile(Section):
             "format": settings.FORMAT,
             "name": self.name,
             "max_oven_c": self.max_oven_c,
+            "max_evaporator_c": self.max_evaporator_c,
             "mains_hz": self.mains_hz,
             **self.outputs.model_dump(),
             "channels": [channel.model_dump() for channel in self.channel],

@@ -47,7 +47,7 @@ def fit(rows: list[Row], top_w: float, bottom_w: float) -> Fit:
     """Least squares on a log at 1 Hz that starts with the oven at room temperature."""
     count = (len(rows) - 1) // _ROWS_PER_STEP
     later = rows[1 : 1 + count * _ROWS_PER_STEP]
-    duties = np.array([[r.top_duty, r.bottom_duty, r.fan_duty] for r in later], dtype=float)
+    duties = np.array([[r.top_duty or 0, r.bottom_duty or 0, r.fan_duty or 0] for r in later])
     inputs = duties.reshape(count, _ROWS_PER_STEP, 3).mean(axis=1).tolist()
     measured = np.array([r.oven_c for r in later[_ROWS_PER_STEP - 1 :: _ROWS_PER_STEP]], float)
     seen = ~np.isnan(measured)
@@ -67,7 +67,7 @@ def fit(rows: list[Row], top_w: float, bottom_w: float) -> Fit:
         for top, bottom, fan in inputs:
             model.step(state, _ROWS_PER_STEP, top, bottom, fan)
             modelled.append(state.probe_c)
-        return (np.array(modelled) - measured)[seen]
+        return np.asarray(np.array(modelled) - measured)[seen]
 
     # A little inside the board's bounds, so that rounding cannot carry a value past them.
     low, high = low + 0.01, high - 0.01

@@ -20,7 +20,9 @@ Minutes = Annotated[float, Field(ge=0.1, le=_LONGEST_MIN)]
 class _Heating(Section):
     oven_c: float = Field(ge=recipe.OVEN_C[0], le=recipe.OVEN_C[1], description="the set point")
     elements: Literal["both", "top", "bottom"] = "both"
+    steam_percent: float = Field(0, ge=0, le=100)
     fan: bool = False
+    vent: bool = False
 
     def heating(self) -> dict[str, Any]:
         """The keys of a board step that say how to heat."""
@@ -28,7 +30,9 @@ class _Heating(Section):
             "oven_c": self.oven_c,
             "top": int(self.elements != "bottom"),
             "bottom": int(self.elements != "top"),
+            "steam": self.steam_percent / 100,
             "fan": self.fan,
+            "vent": self.vent,
         }
 
 

@@ -21,12 +21,10 @@ def figures(result: Simulation) -> list[tuple[str, str]]:
         shown.append(("In the oven", _duration(summary["done_at_s"] - food_in_s)))
     if summary["peak_core_c"] is not None:
         shown.append(("Peak core", _temperature(summary["peak_core_c"])))
-    return [
-        *shown,
-        ("Peak air", _temperature(summary["peak_air_c"])),
-        ("Overshoot", f"{summary['overshoot_k']:.1f} K"),
-        ("Energy", f"{summary['energy_kwh']:.2f} kWh"),
-    ]
+    shown.append(("Peak air", _temperature(summary["peak_air_c"])))
+    if result.fit:
+        shown.append(("Overshoot", f"{summary['overshoot_k']:.1f} K"))
+    return [*shown, ("Energy", f"{summary['energy_kwh']:.2f} kWh")]
 
 
 def notes(result: Simulation) -> list[str]:
@@ -35,11 +33,16 @@ def notes(result: Simulation) -> list[str]:
         "micropython": f"the real MicroPython interpreter (unix port, {HEAP_KB} kB of heap)",
         "cpython": "CPython",
     }[result.summary["runtime"]]
+    model = "The oven has no heater, so the board only watches and predicts."
+    if result.fit:
+        model = (
+            "The board's oven model was fitted to its own log of an empty heat-up, "
+            f"which it follows to {result.fit.rms_k:.1f} K RMS."
+        )
     return [
         f"The firmware ran on {runtime}, with noise seed {result.summary['seed']}. "
         "Oven, food, converter chips and relays were simulated; nothing here was measured.",
-        "The board's oven model was fitted to its own log of an empty heat-up, which it follows to "
-        f"{result.fit.rms_k:.1f} K RMS. The board never sees the true temperatures.",
+        f"{model} The board never sees the true temperatures.",
     ]
 
 

@@ -27,7 +27,8 @@ class Simulation:
 
     log: BakeLog
     summary: dict[str, Any]
-    fit: Fit
+    fit: Fit | None
+    """None if the oven has no heater, and so nothing to learn."""
 
 
 def simulate(
@@ -44,11 +45,10 @@ def simulate(
     runtime = runtime or rig.default_runtime()
     plant = _plant_for(oven, recipe)
     try:
-        fit = heat_up.model_of(oven)
-        settings = oven.for_board(fit.parameters)
-        record = rig.run(
-            rig.Rig(plant, settings, recipe.for_board(), seed, faults, on_sample), runtime
-        )
+        fit = heat_up.model_of(oven) if oven.outputs.top_w + oven.outputs.bottom_w else None
+        settings = oven.for_board(fit.parameters if fit else None)
+        bench = rig.Rig(plant, settings, recipe.for_board(), seed, faults, on_sample)
+        record = rig.run(bench, runtime)
     except rig.RigError as error:
         raise FornoError(str(error)) from None
     log = to_log(record, oven)

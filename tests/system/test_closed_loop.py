@@ -78,7 +78,7 @@ def test_other_ovens_and_settings_are_learned_and_held(household, tin_loaf, plan
     assert result.summary["overshoot_k"] <= 3
     last = result.log.rows[result.summary["done_at_s"] - 1]
     assert last.true_air_c == pytest.approx(last.setpoint_c, abs=1.5)
-    assert last.fan_duty == ("fan" in keys)
+    assert last.fan_duty == (1 if "fan" in keys else None)
 
 
 def test_an_open_door_is_no_fault_and_causes_no_overshoot(household, tin_loaf):

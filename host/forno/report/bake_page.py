@@ -30,13 +30,16 @@ _TEMPERATURES: tuple[tuple[str, str, str, Stroke], ...] = (
     ("true_wall_c", "Walls, true", BLUE, "broad"),
     ("wall_c", "Walls, probe", BLUE, "solid"),
     ("model_wall_c", "Walls, board’s estimate", BLUE, "dashed"),
+    ("evaporator_c", "Evaporator, probe", ORANGE, "solid"),
     ("true_core_c", "Core, true", GREEN, "broad"),
     ("core_c", "Core, probe", GREEN, "solid"),
 )
 _DUTIES: tuple[tuple[str, str, str, Stroke], ...] = (
-    ("fan_duty", "Fan", SKY, "dashed"),
     ("top_duty", "Top heater", ORANGE, "solid"),
     ("bottom_duty", "Bottom heater", PINK, "solid"),
+    ("steam_duty", "Steam", BLUE, "solid"),
+    ("fan_duty", "Fan", SKY, "dashed"),
+    ("vent_duty", "Vent", GREEN, "dashed"),
 )
 # Whole numbers of the heaters' 2 s switching windows.
 _SMOOTHING_S = {"min": 30, "h": 180}
@@ -88,16 +91,17 @@ def power_charts(log: BakeLog, axis: TimeAxis) -> list[Chart]:
     power = line("Power", axis, times_s, mean("power_w") / 1000, INK, "solid")
     if power:
         power |= {"fill": "tozeroy", "fillcolor": INK + "14"}
-    fan, *heaters = (
+    top, bottom, *others = (
         line(name, axis, times_s, mean(field) * 100, colour, stroke)
         for field, name, colour, stroke in _DUTIES
     )
+    heaters = [top, bottom]
     if not any(heaters):
         heaters = [line("Heaters", axis, times_s, mean("duty") * 100, ORANGE, "solid")]
     caption = f"Averaged over {window_s} s."
     charts = [
         Chart("Power", "kW", [power], caption, height_px=170, from_zero=True),
-        Chart("Duty", "%", [*heaters, fan], caption, height_px=170, from_zero=True),
+        Chart("Duty", "%", [*heaters, *others], caption, height_px=170, from_zero=True),
     ]
     return [chart for chart in charts if any(chart.traces)]
 

@@ -6,7 +6,7 @@ from forno_sim.plant import Drive
 HOLD_MS = 500
 """How long the charge pump holds the contactor after a rising edge (assumed)."""
 _MAINS_PHASE_MS = 3
-_AHEAD_OF_CONTACTOR = ("fan",)
+_AHEAD_OF_CONTACTOR = ("fan", "vent")
 _NAMES = dict(zip(pins.RELAYS, pins.OUTPUTS, strict=True))
 
 
