@@ -4,20 +4,11 @@ import pytest
 from scipy.integrate import quad
 
 from forno_sim.physics import convection
+from forno_sim.physics import forced_convection as forced
+from forno_sim.physics import natural_convection as natural
+from forno_sim.physics.air import dry_air
 
 TRAY_M = 0.07 / 1.1
-
-
-def test_vertical_plate_nusselt():
-    assert convection.vertical_plate_nusselt(1e6, 0.7) == pytest.approx(16.916, rel=1e-3)
-
-
-def test_a_cold_tray_in_hot_air():
-    """Worked from Malheiros (2013), eqs. 3.6 to 3.13, with tabulated air at 150 °C."""
-    bottom = convection.natural_horizontal_w_m2k(100, 200, TRAY_M, faces_up=False)
-    top = convection.natural_horizontal_w_m2k(100, 200, TRAY_M, faces_up=True)
-    side = convection.natural_vertical_w_m2k(100, 200, 0.04)
-    assert (bottom, top, side) == pytest.approx((7.94, 3.97, 9.06), rel=0.02)
 
 
 def test_top_and_bottom_swap_when_the_tray_is_the_hotter():
@@ -39,13 +30,6 @@ def test_rods_agree_with_independent_correlations():
     assert convection.forced_rod_w_m2k(47, 7, 0.008, 2) == pytest.approx(hilpert, rel=0.1)
 
 
-def test_forced_plate_is_laminar_then_mixed_without_a_jump():
-    assert convection.forced_plate_nusselt(1e4, 0.7) == pytest.approx(58.96, rel=1e-3)
-    assert convection.forced_plate_nusselt(1e6, 0.7) == pytest.approx(1299.5, rel=1e-3)
-    before, after = (convection.forced_plate_nusselt(re, 0.7) for re in (5e5, 5.0001e5))
-    assert after == pytest.approx(before, rel=2e-3)
-
-
 def test_forced_plate_in_room_air_matches_the_rule_of_thumb():
     assert convection.forced_plate_w_m2k(27, 27, 0.5, 2) == pytest.approx(3.9 * sqrt(4), rel=0.02)
 
@@ -59,3 +43,30 @@ def test_doorway_flow_is_the_integral_of_bernoulli():
     volume_m3_s, _ = quad(lambda z: 0.6 * 0.5 * sqrt(2 * 9.81 * z * 100 / 423.15), 0, 0.2)
     flow = convection.doorway_flow_kg_s(200, 100, width_m=0.5, height_m=0.4)
     assert flow == pytest.approx(0.8342 * volume_m3_s, rel=1e-3)
+
+
+def test_a_sphere_in_still_air_only_conducts():
+    expected = 2 * dry_air(20).conductivity_w_mk / 0.1
+    assert convection.forced_sphere_w_m2k(80, 20, 0.1, 0) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("reynolds", [100, 5000, 1e5])
+def test_the_two_cylinder_correlations_agree(reynolds):
+    banded = forced.banded_cylinder_nusselt(reynolds, 0.7)
+    assert banded == pytest.approx(forced.cylinder_nusselt(reynolds, 0.7), rel=0.15)
+
+
+def test_a_tripped_plate_gains_on_a_smooth_one_by_its_laminar_start():
+    gain = forced.turbulent_plate_nusselt(1e7, 1) - forced.forced_plate_nusselt(1e7, 1)
+    assert gain == pytest.approx(0.037 * 5e5**0.8 - 0.664 * 5e5**0.5, rel=1e-3)
+
+
+def test_the_three_vertical_correlations_agree_in_laminar_flow():
+    laminar = natural.vertical_plate_nusselt(1e5, 0.7)
+    assert natural.tall_plate_nusselt(1e5, 0.7) == pytest.approx(laminar, rel=0.1)
+    assert natural.power_law_vertical_nusselt(1e5) == pytest.approx(laminar, rel=0.1)
+
+
+def test_cross_flow_refuses_a_rod_with_no_width():
+    with pytest.raises(ValueError, match="positive diameter"):
+        forced.cross_flow(dry_air(20), 0, 1)

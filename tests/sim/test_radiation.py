@@ -3,10 +3,15 @@ import pytest
 
 from forno_sim.ovens.dry_block import concrete_tray
 from forno_sim.ovens.enclosure import GRILL, ROOF, Enclosure, place
+from forno_sim.physics.box_radiation import GreyBox, network_gains_w, pairwise_gains_w
 from forno_sim.physics.radiation import (
+    Surface,
     black_body_w_m2,
     exchange_areas_m2,
+    gebhart_factors,
     irradiation_map,
+    net_gains_w,
+    pair_exchange_w,
     radiative_w_m2k,
 )
 
@@ -59,3 +64,32 @@ def test_half_of_the_grill_faces_the_roof():
     to_walls_m2 = Enclosure(CUBE, 0.04).exchange([1.0] * 7, range(7), 7).between_m2[GRILL]
     assert to_walls_m2.sum() == pytest.approx(0.04, rel=0.05)
     assert to_walls_m2[ROOF] / to_walls_m2.sum() == pytest.approx(0.5)
+
+
+def test_the_pairwise_form_is_exact_for_two_surfaces_and_has_no_direction():
+    inner, outer = Surface(1, 0.6, 300), Surface(4, 0.3, 40)
+    gains_w = net_gains_w([1, 4], [[0, 1], [0.25, 0.75]], [0.6, 0.3], [300, 40])
+    assert pair_exchange_w(inner, outer, 1) == pytest.approx(gains_w[1])
+    assert pair_exchange_w(outer, inner, 0.25) == pytest.approx(gains_w[0])
+
+
+def test_a_mirror_or_a_hidden_surface_exchanges_nothing():
+    assert pair_exchange_w(Surface(1, 0, 300), Surface(1, 1, 20), 0.5) == 0
+    assert pair_exchange_w(Surface(1, 1, 300), Surface(1, 1, 20), 0) == 0
+
+
+def test_for_black_surfaces_the_published_form_errs_only_on_the_sides():
+    body = GreyBox(((0.1, 0.3), (0.1, 0.4), (0.1, 0.2)), [1] * 6, [50] * 6)
+    cavity = GreyBox(CUBE, [1] * 6, [200, 210, 150, 190, 260, 180])
+    pairwise_w, network_w = pairwise_gains_w(body, cavity), network_gains_w(body, cavity)
+    assert pairwise_w[4:] == pytest.approx(network_w[4:6])
+    assert all(pairwise_w[:4] < network_w[:4])
+
+
+@pytest.mark.parametrize(
+    ("emissivities", "cause"),
+    [([0, 0], "not all be 0"), ([0.5, 1.2], "from 0 to 1"), ([0.5] * 3, "3 emissivities")],
+)
+def test_impossible_enclosures_are_refused(emissivities, cause):
+    with pytest.raises(ValueError, match=cause):
+        gebhart_factors([[0, 1], [1, 0]], emissivities)

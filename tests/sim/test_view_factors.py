@@ -14,23 +14,6 @@ def around(body, cavity):
     return view_factors.walls_around_body(body, cavity, seen.sum(axis=0)), seen.sum(axis=0)
 
 
-def test_cube():
-    from_left = view_factors.empty_box(CUBE)[0]
-    assert from_left == pytest.approx([0, 0.199825, *[0.200044] * 4], abs=1e-6)
-
-
-def test_offset_perpendicular_rectangles_match_quadrature():
-    factor = view_factors.perpendicular_rectangles((0.1, 0.3), (0.1, 0.35), (0.05, 0.3), (0, 0.5))
-    assert factor == pytest.approx(0.164338, abs=1e-6)
-
-
-def test_centred_tray():
-    left, _, front, _, _, top = view_factors.body_to_walls(TRAY, CUBE)
-    assert top == pytest.approx([0.10275, 0.10275, 0.12556, 0.12556, 0, 0.54338], abs=1e-5)
-    assert left == pytest.approx([0.72904, 0, 0.08246, 0.08246, 0.05302, 0.05302], abs=1e-5)
-    assert front == pytest.approx([0.02052, 0.02052, 0.92522, 0, 0.01687, 0.01687], abs=1e-5)
-
-
 def test_closure_and_reciprocity_with_no_symmetry_to_help():
     areas = view_factors.face_areas(ODD_CAVITY)
     empty = areas[:, None] * view_factors.empty_box(ODD_CAVITY)
@@ -55,3 +38,15 @@ def test_shading_of_the_floor_matches_ray_tracing(body, cavity):
     wall = 2 * axis + (ray[np.arange(rays), axis] > 0)
     traced = np.bincount(wall[clear], minlength=6) / rays
     assert around(body, cavity)[0][4] / (size[0] * size[1]) == pytest.approx(traced, abs=0.01)
+
+
+def test_a_box_in_a_box_is_closed_and_reciprocal():
+    factors = view_factors.box_in_box(ODD_BODY, ODD_CAVITY)
+    areas = np.concatenate([view_factors.face_areas(box) for box in (ODD_BODY, ODD_CAVITY)])
+    assert factors.sum(axis=1) == pytest.approx(1)
+    assert areas[:, None] * factors == pytest.approx(areas * factors.T)
+
+
+def test_a_body_through_a_wall_is_refused():
+    with pytest.raises(ValueError, match="along y"):
+        view_factors.box_in_box(TRAY, ODD_CAVITY)

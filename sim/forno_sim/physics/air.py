@@ -25,6 +25,27 @@ class Air(NamedTuple):
     kinematic_viscosity_m2_s: float
     prandtl: float
 
+    @classmethod
+    def from_table(
+        cls,
+        density_kg_m3: float,
+        heat_capacity_j_kgk: float,
+        conductivity_w_mk: float,
+        viscosity_pa_s: float,
+    ) -> "Air":
+        """From the four properties that handbooks list: ν = μ/ρ and Pr = cp μ/k."""
+        prandtl = viscosity_pa_s * heat_capacity_j_kgk / conductivity_w_mk
+        kinematic_m2_s = viscosity_pa_s / density_kg_m3
+        return cls(density_kg_m3, heat_capacity_j_kgk, conductivity_w_mk, kinematic_m2_s, prandtl)
+
+    @property
+    def viscosity_pa_s(self) -> float:
+        return self.kinematic_viscosity_m2_s * self.density_kg_m3
+
+    @property
+    def diffusivity_m2_s(self) -> float:
+        return self.kinematic_viscosity_m2_s / self.prandtl
+
 
 def dry_air(t_c: float) -> Air:
     """Dry air as an ideal gas, from -100 to 1700 °C; outside that range, the nearer end.
@@ -43,9 +64,7 @@ def _dry_air(whole_c: int) -> Air:
     cp_per_r = 1 - tau**2 * lemmon2000_air_d2A0_dtau2(tau, 0.0)
     cp = cp_per_r * _GAS_CONSTANT_J_MOLK / _AIR_KG_MOL
     density = mol_m3 * _AIR_KG_MOL
-    conductivity = k_air_lemmon(t_k, mol_m3)
-    viscosity = mu_air_lemmon(t_k, mol_m3)
-    return Air(density, cp, conductivity, viscosity / density, viscosity * cp / conductivity)
+    return Air.from_table(density, cp, k_air_lemmon(t_k, mol_m3), mu_air_lemmon(t_k, mol_m3))
 
 
 def vapour_mass_fraction(vapour_pa: float) -> float:

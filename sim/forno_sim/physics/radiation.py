@@ -1,5 +1,7 @@
 """Radiation between opaque, diffuse, grey surfaces through transparent air."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -60,3 +62,39 @@ def gebhart_factors(view_factors: ArrayLike, emissivities: ArrayLike) -> NDArray
     if not (emissivity.min() >= 0 and 0 < emissivity.max() <= 1):
         raise ValueError(f"Emissivities must lie from 0 to 1 and not all be 0: {emissivity}.")
     return irradiation_map(factors, emissivity)
+
+
+def net_gains_w(
+    area_m2: ArrayLike, view_factors: ArrayLike, emissivities: ArrayLike, t_c: ArrayLike
+) -> NDArray[np.float64]:
+    """The heat that each surface of a closed enclosure gains: Q = ε A (M E − E).
+
+    This is the radiosity network, and equally da Silva (2001), eq. 51, with the sign reversed. With
+    lengths for areas it gives watts per metre of depth.
+    """
+    emitted_w_m2 = STEFAN_BOLTZMANN_W_M2K4 * (np.asarray(t_c, float) + ZERO_C_K) ** 4
+    arriving_w_m2 = gebhart_factors(view_factors, emissivities) @ emitted_w_m2
+    return np.asarray(np.multiply(area_m2, emissivities) * (arriving_w_m2 - emitted_w_m2))
+
+
+class Surface(NamedTuple):
+    """One of a pair of grey surfaces."""
+
+    area_m2: float
+    emissivity: float
+    t_c: float
+
+
+def pair_exchange_w(source: Surface, target: Surface, view_factor: float) -> float:
+    """Heat from one surface to another, F being the source's view of the target.
+
+    Q = σ (T₁⁴ − T₂⁴) / [(1 − ε₁)/(ε₁ A₁) + 1/(A₁ F₁₂) + (1 − ε₂)/(ε₂ A₂)]. Malheiros (2013),
+    eq. 3.2. Exact only where the two make up the whole enclosure.
+    """
+    if not all(s.area_m2 > 0 and 0 <= s.emissivity <= 1 for s in (source, target)):
+        raise ValueError(f"Areas must be positive and emissivities 0 to 1: {source}, {target}.")
+    if 0 in (view_factor, source.emissivity, target.emissivity):
+        return 0.0
+    surfaces = sum((1 - s.emissivity) / (s.emissivity * s.area_m2) for s in (source, target))
+    space = 1 / (source.area_m2 * view_factor)
+    return (black_body_w_m2(source.t_c) - black_body_w_m2(target.t_c)) / (surfaces + space)

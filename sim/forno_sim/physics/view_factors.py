@@ -120,6 +120,21 @@ def walls_around_body(
     return closed_m2
 
 
+def box_in_box(body: Box, cavity: Box) -> NDArray[np.float64]:
+    """F[i, j] among twelve surfaces: the body's six faces, then the cavity's six walls."""
+    for axis, (low, high), (near, far) in zip("xyz", body, cavity, strict=True):
+        if not near < low < high < far:
+            raise ValueError(
+                f"The body spans {low} to {high} m along {axis}, which is not a range clear of "
+                f"the walls at {near} and {far} m."
+            )
+    outward = body_to_walls(body, cavity)
+    seen_m2 = face_areas(body)[:, None] * outward
+    between_m2 = walls_around_body(body, cavity, seen_m2.sum(axis=0))
+    walls_m2 = face_areas(cavity)[:, None]
+    return np.block([[np.zeros((6, 6)), outward], [seen_m2.T / walls_m2, between_m2 / walls_m2]])
+
+
 def _wall_points(cavity: Box, wall: int) -> NDArray[np.float64]:
     shares = (np.arange(_SIGHT_POINTS) + 0.5) / _SIGHT_POINTS
     ticks = [low + (high - low) * shares for low, high in cavity]

@@ -5,15 +5,11 @@ from math import dist, hypot
 import numpy as np
 from numpy.typing import NDArray
 
+from forno_sim.physics.conduction_solid import require_positive
+
 Point = tuple[float, float]
 Strip = tuple[Point, Point]
 """The two edges of a flat strip, in cross-section."""
-
-
-def _require_positive(**lengths_m: float) -> None:
-    for name, length_m in lengths_m.items():
-        if not length_m > 0:
-            raise ValueError(f"{name} must be more than 0, not {length_m}.")
 
 
 def parallel_strips(width_m: float, other_width_m: float, gap_m: float) -> float:
@@ -22,7 +18,7 @@ def parallel_strips(width_m: float, other_width_m: float, gap_m: float) -> float
     F = [√((W₁ + W₂)² + 4) − √((W₂ − W₁)² + 4)] / (2 W₁), with W = width/gap. da Silva (2001),
     eq. B-1, with its missing squares restored.
     """
-    _require_positive(width_m=width_m, other_width_m=other_width_m, gap_m=gap_m)
+    require_positive(width_m=width_m, other_width_m=other_width_m, gap_m=gap_m)
     own, other = width_m / gap_m, other_width_m / gap_m
     return (hypot(own + other, 2) - hypot(other - own, 2)) / (2 * own)
 
@@ -34,13 +30,13 @@ def crossed_strings(source: Strip, target: Strip) -> float:
     wholly on one side of the other's plane.
     """
     (a, b), (c, d) = source, target
-    _require_positive(source_width_m=dist(a, b))
+    require_positive(source_width_m=dist(a, b))
     return abs(dist(a, c) + dist(b, d) - dist(a, d) - dist(b, c)) / (2 * dist(a, b))
 
 
 def empty_chamber(height_m: float, width_m: float) -> NDArray[np.float64]:
     """F[i, j] in a rectangle, in the order side, ceiling, side, floor. da Silva (2001), table 8."""
-    _require_positive(height_m=height_m, width_m=width_m)
+    require_positive(height_m=height_m, width_m=width_m)
     corners = [(0.0, 0.0), (0.0, height_m), (width_m, height_m), (width_m, 0.0)]
     walls = [(corners[i], corners[(i + 1) % 4]) for i in range(4)]
     return np.array([[0.0 if a == b else crossed_strings(a, b) for b in walls] for a in walls])
@@ -55,7 +51,7 @@ def body_in_chamber(
     them: the source's surfaces 1 to 8. Opposite walls see each other through the two gaps beside
     the body, by crossed strings drawn taut round it. The rest follows from reciprocity and closure.
     """
-    _require_positive(body_height_m=body_height_m, body_width_m=body_width_m)
+    require_positive(body_height_m=body_height_m, body_width_m=body_width_m)
     if not (body_height_m < height_m and body_width_m < width_m):
         raise ValueError(
             f"A body {body_height_m} m high and {body_width_m} m wide does not fit clear of the "
