@@ -15,6 +15,7 @@ _NOTHING = Uptake(0.0, Faces(0.0, 0.0, 0.0), 0.0, 0.0, 0.0)
 _LONGEST_WAIT_S = 4.0
 _SURFACE_DRIFT_K = 1.0
 _PROBE_LAG_S = 5.0
+_STEM_LAG_S = 60.0
 _STEM_W_MK = 0.002
 """Conductance along the probe's stem, over the shape factor between its tip and the food."""
 
@@ -57,7 +58,7 @@ class Food:
             solar_absorptivity=self._by_face(under.solar_absorptivity, bare.solar_absorptivity),
         )
         self._surface_c = Faces(spec.start_c, spec.start_c, spec.start_c)
-        self._core_c = self._tip_c = self._probe_c = spec.start_c
+        self._core_c = self._tip_c = self._stem_c = self._probe_c = spec.start_c
         self._core_k_s = self._tip_k_s = self._stem_share = 0.0
         self._per_second = self._on_account = _NOTHING
         self._waited_s = self._patience_s = 0.0
@@ -81,7 +82,9 @@ class Food:
             uptake = combine(uptake, self._solve(due_s, surroundings))
             self._on_account, self._waited_s = _NOTHING, 0.0
         tip_c = self._tip_c + self._tip_k_s * self._waited_s
-        tip_c += self._stem_share * (surroundings.air_c - tip_c)
+        air_c = surroundings.air_c
+        self._stem_c = air_c + (self._stem_c - air_c) * exp(-dt_s / _STEM_LAG_S)
+        tip_c += self._stem_share * (self._stem_c - tip_c)
         self._probe_c = tip_c + (self._probe_c - tip_c) * exp(-dt_s / _PROBE_LAG_S)
         return uptake
 

@@ -10,12 +10,12 @@ from forno_sim.food.shape import Piece, divide
 from forno_sim.food.surface import Surface
 from forno_sim.load import Faces, Surroundings, Uptake
 
-CELLS = 12
+CELLS = 24
 """From the centre to the surface."""
 
 _ITERATIONS = 12
 _SHORTEST_S = 0.01
-_NEAREST_M = 1e-6
+_NEAREST_M = 1e-8
 
 
 def combine(first: Uptake, second: Uptake, weight: float = 1.0) -> Uptake:
@@ -101,9 +101,12 @@ class Body:
         cells.heat_j, cells.t_c = heat_j, solved_c
         uptake = self._move_water(dt_s, vapour_kg_sk)
         cells.t_c = cells.temperature_at(cells.heat_j)
+        self._recede()
+        return uptake
+
+    def _recede(self) -> None:
         self.lower_front.recede(self.upper_front)
         self.upper_front.recede(self.lower_front)
-        return uptake
 
     def _links(self) -> tuple[Array, Array | None]:
         """Conductances between neighbouring cells, for heat and for vapour.
@@ -172,6 +175,8 @@ class Body:
         (lower_kg, lower_j), (upper_kg, upper_j) = (front.settle() for _, front in self._sides)
         if vapour_kg_sk is not None:
             cells.distil(vapour_kg_sk * dt_s * (cells.t_c[:-1] - cells.t_c[1:]))
+        # Before any water soaks in, or a trickle would hold a front in a cell that has dried.
+        self._recede()
         arriving = [(self.upper_front, above.condensed_kg, self.upper.t_c)]
         drip_kg = drip_j = 0.0
         if self.lower.metal_j_k:

@@ -66,11 +66,17 @@ class Cells:
         self.water_kg[cell] += water_kg
         self.heat_j[cell] += water_kg * WATER_J_KGK * t_c
 
+    def take_water(self, cell: int, water_kg: float) -> float:
+        """Remove liquid at the cell's own temperature, and return the heat that goes with it."""
+        t_c: float = self.t_c.item(cell)
+        self.add_water(cell, -water_kg, t_c)
+        return water_kg * WATER_J_KGK * t_c
+
     def distil(self, upward_kg: Array) -> None:
-        """Move water between neighbours. Its latent heat has already gone as conduction."""
+        """Move water to cooler neighbours. Its latent heat has already gone as conduction."""
         spare_kg = 0.5 * (self.water_kg - self.bound_kg)
         upward_kg = np.maximum(np.minimum(upward_kg, spare_kg[:-1]), -spare_kg[1:])
-        upward_j = upward_kg * (self.t_c[:-1] + self.t_c[1:]) * (WATER_J_KGK / 2)
+        upward_j = upward_kg * np.maximum(self.t_c[:-1], self.t_c[1:]) * WATER_J_KGK
         self.water_kg[:-1] -= upward_kg
         self.water_kg[1:] += upward_kg
         self.heat_j[:-1] -= upward_j

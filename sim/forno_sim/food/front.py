@@ -62,12 +62,10 @@ class Front:
     def linearise(self) -> tuple[float, float]:
         """(a, b) such that the front's cell, at T, receives a − b T watts."""
         t_c = min(self._trial_c, BOILING_C)
-        self._vapour_j_kg = vapour_enthalpy_j_kg(t_c)
-        self._liquid_c = t_c
+        self._latent_j_kg = vapour_enthalpy_j_kg(t_c) - WATER_J_KGK * t_c
         rate, slope = (self._most_kg_s, 0.0) if self._starved else self._evaporation(t_c)
         self._base_kg_s, self._slope_kg_sk = rate - slope * t_c, slope
-        latent_j_kg = self._vapour_j_kg - WATER_J_KGK * t_c
-        return -latent_j_kg * self._base_kg_s, latent_j_kg * slope
+        return -self._latent_j_kg * self._base_kg_s, self._latent_j_kg * slope
 
     def _evaporation(self, t_c: float) -> tuple[float, float]:
         """Stefan's law through crust, skin and air in series, kg/s, and its slope with T."""
@@ -101,13 +99,12 @@ class Front:
         solved_kg_s = self._base_kg_s + self._slope_kg_sk * self._trial_c
         vapour_kg = min(max(solved_kg_s, 0.0), self._most_kg_s) * self._dt_s
         # Where the tangent overshot either limit, the heat it took for no water goes back.
-        latent_j_kg = self._vapour_j_kg - WATER_J_KGK * self._liquid_c
-        cells.heat_j[self.cell] += (solved_kg_s * self._dt_s - vapour_kg) * latent_j_kg
+        cells.heat_j[self.cell] += (solved_kg_s * self._dt_s - vapour_kg) * self._latent_j_kg
         own_kg = min(vapour_kg, cells.free_kg(self.cell))
-        cells.add_water(self.cell, -own_kg, self._liquid_c)
+        vapour_j = vapour_kg * self._latent_j_kg + cells.take_water(self.cell, own_kg)
         if vapour_kg - own_kg > 1e-9 * vapour_kg:
-            cells.add_water(self.cell + self.inward, own_kg - vapour_kg, self._liquid_c)
-        return vapour_kg, vapour_kg * self._vapour_j_kg
+            vapour_j += cells.take_water(self.cell + self.inward, vapour_kg - own_kg)
+        return vapour_kg, vapour_j
 
     def soak(self, water_kg: float, t_c: float) -> float:
         """Moisten the crust from within, and return the water for which it has no room."""

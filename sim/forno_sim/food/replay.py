@@ -36,7 +36,6 @@ class Replay(NamedTuple):
     """Temperatures at the log's own times, and the food as it came out."""
 
     time_s: Array
-    logged_oven_c: Array
     oven_c: Array
     measured_c: Array
     simulated_c: Array
@@ -47,11 +46,11 @@ class Replay(NamedTuple):
 
 
 FITTED_COOKS = {
-    "bread-1": Cook("bread", "tin", 0.5, 84.0, 7.0, 40.0, sensor_low_k=60.0, sensor_lag_s=490.0),
-    "bread-5": Cook("bread", "tin", 0.8, 100.0, 7.0, 40.0, sensor_low_k=10.0, sensor_lag_s=100.0),
-    "chicken-2": Cook("poultry", "tray", 1.5, 87.0, 18.0, 45.0, probe_offset=0.49),
-    "slow-cook-2": Cook("slow-cut", "rack", 1.5, 83.0, 24.0, 59.0, probe_offset=0.46),
-    "pork-2": Cook("slow-cut", "rack", 3.0, 160.0, 8.0, 20.0, probe_offset=0.5),
+    "bread-1": Cook("bread", "tin", 0.7, 89.0, 9.5, 32.0, sensor_low_k=59.0, sensor_lag_s=490.0),
+    "bread-5": Cook("bread", "tin", 0.8, 112.0, 11.0, 35.0, sensor_lag_s=250.0),
+    "chicken-2": Cook("poultry", "tray", 1.5, 91.0, 19.0, 43.0, probe_offset=0.51),
+    "slow-cook-2": Cook("slow-cut", "rack", 1.5, 95.0, 27.0, 64.0, probe_offset=0.53),
+    "pork-2": Cook("slow-cut", "rack", 3.0, 162.0, 6.0, 55.0, probe_offset=0.48),
 }
 """Least-squares values for published logs, which docs/food.md credits."""
 
@@ -90,7 +89,6 @@ def replay(log: Path, cook: Cook) -> Replay:
         probe_c.append(food.probe_c())
     return Replay(
         time_s,
-        logged_c,
         np.interp(time_s, steps_s, oven_c),
         measured_c,
         np.interp(time_s, steps_s, probe_c),
