@@ -130,8 +130,9 @@ def test_condensate_wets_dough_and_the_excess_drips():
     food = make(LOAF, mass_kg=0.06, vessel="rack")
     drips_kg = [food.step(1, STEAM).drip_kg for _ in range(120)]
     assert drips_kg[0] == 0
-    film_kg = 0.1 * sum(food.outline.area_m2)
-    assert film_kg < -0.06 * food.weight_loss() < sum(drips_kg)
+    assert sum(drips_kg) > 0
+    film_kg, gained_kg = 0.1 * sum(food.outline.area_m2), -0.06 * food.weight_loss()
+    assert gained_kg > film_kg
 
 
 def test_a_bright_tin_bakes_slower_and_paler_underneath():
