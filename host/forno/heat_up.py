@@ -9,7 +9,7 @@ from forno.oven_file import OvenFile
 from forno.sim_log import to_log
 from forno_board import recipe
 from forno_sim import rig
-from forno_sim.ovens import build_plant
+from forno_sim.ovens import build_plant, in_the_shade
 from forno_sim.plant import Plant
 
 _PATTERN = (
@@ -50,7 +50,7 @@ def program(oven: OvenFile) -> dict[str, Any]:
 @lru_cache(maxsize=16)
 def model_of(oven: OvenFile) -> oven_fit.Fit:
     """`learn` on the plant that the file describes, once for each file."""
-    return learn(oven, build_plant(oven.plant, None))
+    return learn(oven, build_plant(in_the_shade(oven.plant), None))
 
 
 def learn(oven: OvenFile, plant: Plant) -> oven_fit.Fit:

@@ -1,17 +1,40 @@
 """Simulated ovens, each built from the `[plant]` table of an oven file."""
 
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
+
+from pydantic import Field
 
 from forno_sim.load import Load
+from forno_sim.ovens.bakery import BakeryOven
+from forno_sim.ovens.bakery_spec import BakerySpec
+from forno_sim.ovens.combi import CombiOven
+from forno_sim.ovens.combi_spec import CombiSpec
 from forno_sim.ovens.household import HouseholdOven
 from forno_sim.ovens.household_spec import HouseholdSpec
+from forno_sim.ovens.solar import SolarOven
+from forno_sim.ovens.solar_spec import SolarSpec
 from forno_sim.plant import Plant
 
-__all__ = ["HouseholdOven", "HouseholdSpec", "PlantSpec", "build_plant"]
+__all__ = ["HouseholdOven", "HouseholdSpec", "PlantSpec", "build_plant", "in_the_shade"]
 
-PlantSpec: TypeAlias = HouseholdSpec
+PlantSpec: TypeAlias = Annotated[
+    HouseholdSpec | BakerySpec | CombiSpec | SolarSpec, Field(discriminator="kind")
+]
 
 
 def build_plant(spec: PlantSpec, load: Load | None) -> Plant:
     """A cold oven with `load` waiting beside it. Raises ValueError if the load would not fit."""
-    return HouseholdOven(spec, load)
+    match spec:
+        case HouseholdSpec():
+            return HouseholdOven(spec, load)
+        case BakerySpec():
+            return BakeryOven(spec, load)
+        case CombiSpec():
+            return CombiOven(spec, load)
+        case SolarSpec():
+            return SolarOven(spec, load)
+
+
+def in_the_shade(spec: PlantSpec) -> PlantSpec:
+    """The same oven with nothing but its own heaters to warm it."""
+    return spec.model_copy(update={"shaded": True}) if isinstance(spec, SolarSpec) else spec
