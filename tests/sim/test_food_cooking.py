@@ -102,6 +102,20 @@ def test_a_joint_carries_over_after_it_leaves_the_oven():
     assert resting_c[-1] < resting_c.max() - 3
 
 
+def test_the_core_stays_inside_when_the_surface_cools_below_it():
+    food = make(BEEF)
+    minutes_to(food, oven(180), 55)
+    trace(food, KITCHEN, 1200)
+    assert food.surface_c().top < 55 < food.core_c()
+    assert food.core_c() == pytest.approx(food.probe_c(), abs=0.5)
+
+
+def test_heat_spreads_round_a_loaf_that_is_grilled_from_above():
+    food, even = make(LOAF), oven(200)
+    minutes_to(food, even._replace(irradiation_w_m2=even.irradiation_w_m2._replace(top=6000)), 94)
+    assert 0 < food.probe_c() - food.core_c() < 4
+
+
 def test_thawing_lingers_just_under_the_freezing_point():
     readings_c = trace(make(CHICKEN, start_c=-18), oven(190), 7200)
     melting = np.count_nonzero((readings_c > -7) & (readings_c < -1))

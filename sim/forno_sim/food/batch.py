@@ -13,7 +13,8 @@ from forno_sim.load import Faces, Outline, Surroundings, Uptake
 
 _NOTHING = Uptake(0.0, Faces(0.0, 0.0, 0.0), 0.0, 0.0, 0.0)
 _LONGEST_WAIT_S = 4.0
-_SURFACE_DRIFT_K = 1.0
+_DRIFT_K = 1.0
+_TIE_BREAK = 1e-6
 _PROBE_LAG_S = 5.0
 _STEM_LAG_S = 60.0
 _STEM_W_MK = 0.002
@@ -59,6 +60,7 @@ class Food:
         )
         self._surface_c = Faces(spec.start_c, spec.start_c, spec.start_c)
         self._core_c = self._tip_c = self._stem_c = self._probe_c = spec.start_c
+        self._peak_c = self._body.cells.t_c.copy()
         self._core_k_s = self._tip_k_s = self._stem_share = 0.0
         self._per_second = self._on_account = _NOTHING
         self._waited_s = self._patience_s = 0.0
@@ -90,18 +92,23 @@ class Food:
 
     def _solve(self, dt_s: float, around: Surroundings) -> Uptake:
         body, thermal = self._body, self._body.thermal
+        before_c = body.cells.t_c
         uptake = combine(_NOTHING, body.advance(dt_s, around), self._spec.pieces)
         self._per_second = combine(_NOTHING, uptake._replace(drip_kg=0.0, drip_j=0.0), 1 / dt_s)
         self._solved_in = around
 
-        before_c, self._surface_c = self._surface_c, self._by_face(body.lower.t_c, body.upper.t_c)
-        drift_k = max(abs(body.upper.t_c - before_c.top), abs(body.lower.t_c - before_c.bottom))
-        self._patience_s = min(_LONGEST_WAIT_S, dt_s * _SURFACE_DRIFT_K / (drift_k + 1e-9))
+        was, self._surface_c = self._surface_c, self._by_face(body.lower.t_c, body.upper.t_c)
+        t_c = body.cells.t_c
+        self._peak_c = np.maximum(self._peak_c, t_c)
+        core = (self._peak_c + _TIE_BREAK * t_c).argmin()
+        tip_c = float(np.interp(self._probe_m, body.grid.node_m, t_c))
+        core_k, tip_k = t_c.item(core) - before_c.item(core), tip_c - self._tip_c
+        self._core_c, self._core_k_s = t_c.item(core), core_k / dt_s
+        self._tip_c, self._tip_k_s = tip_c, tip_k / dt_s
+        changes_k = (body.upper.t_c - was.top, body.lower.t_c - was.bottom, core_k, tip_k)
+        drift_k = max(map(abs, changes_k))
+        self._patience_s = min(_LONGEST_WAIT_S, dt_s * _DRIFT_K / (drift_k + 1e-9))
 
-        core_c = min(body.cells.t_c.tolist())
-        tip_c = float(np.interp(self._probe_m, body.grid.node_m, body.cells.t_c))
-        self._core_k_s, self._tip_k_s = (core_c - self._core_c) / dt_s, (tip_c - self._tip_c) / dt_s
-        self._core_c, self._tip_c = core_c, tip_c
         around_tip_w_mk = float(np.interp(tip_c, thermal.table_c, thermal.moist_w_mk))
         self._stem_share = _STEM_W_MK / (_STEM_W_MK + around_tip_w_mk)
         return uptake
@@ -113,6 +120,7 @@ class Food:
         return self._surface_c
 
     def core_c(self) -> float:
+        """At the least cooked point: the coldest while heating, and still inside while resting."""
         return self._core_c + self._core_k_s * self._waited_s
 
     def probe_c(self) -> float:

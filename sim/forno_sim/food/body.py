@@ -6,7 +6,7 @@ from forno_sim.food.cells import WATER_J_KGK, Cells
 from forno_sim.food.front import Front
 from forno_sim.food.kinds import Finish, Vessel
 from forno_sim.food.material import Array, Material, Thermal
-from forno_sim.food.shape import Piece, divide
+from forno_sim.food.shape import Piece, divide, round_conductance_m
 from forno_sim.food.surface import Surface
 from forno_sim.load import Faces, Surroundings, Uptake
 
@@ -79,6 +79,7 @@ class Body:
         self.upper_front = Front(
             self.cells, grid, material, upper=True, area_m2=sum(upper_m2), gap_mm=0.0
         )
+        self._round_m = round_conductance_m(grid, piece.exponent) if piece.exponent else None
         self._sides = ((self.lower, self.lower_front), (self.upper, self.upper_front))
 
     def enthalpy_j(self) -> float:
@@ -101,8 +102,30 @@ class Body:
         cells.heat_j, cells.t_c = heat_j, solved_c
         uptake = self._move_water(dt_s, vapour_kg_sk)
         cells.t_c = cells.temperature_at(cells.heat_j)
+        if self._round_m is not None:
+            self._conduct_round(dt_s, self._round_m)
         self._recede()
         return uptake
+
+    def _conduct_round(self, dt_s: float, conductance_m: Array) -> None:
+        """Pass heat between the moist cells of the two sectors that lie at the same radius."""
+        cells, centre = self.cells, len(conductance_m)
+        first = 1 + max(self.lower_front.cell, 2 * centre - self.upper_front.cell)
+        if first >= centre:
+            return
+        lower, upper = slice(first, centre), slice(2 * centre - first, centre, -1)
+        lower_c, upper_c, capacity_j_k = cells.t_c[lower], cells.t_c[upper], cells.thawed_j_k()
+        conductivity = np.interp(
+            0.5 * (lower_c + upper_c), self.thermal.table_c, self.thermal.moist_w_mk
+        )
+        # Backward Euler for each pair on its own.
+        resistance_k_j = 1 / (dt_s * conductivity * conductance_m[first:])
+        downward_j = (upper_c - lower_c) / (
+            resistance_k_j + 1 / capacity_j_k[lower] + 1 / capacity_j_k[upper]
+        )
+        cells.heat_j[lower] += downward_j
+        cells.heat_j[upper] -= downward_j
+        cells.t_c = cells.temperature_at(cells.heat_j)
 
     def _recede(self) -> None:
         self.lower_front.recede(self.upper_front)

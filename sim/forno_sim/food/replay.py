@@ -46,9 +46,9 @@ class Replay(NamedTuple):
 
 
 FITTED_COOKS = {
-    "bread-1": Cook("bread", "tin", 0.7, 89.0, 9.5, 32.0, sensor_low_k=59.0, sensor_lag_s=490.0),
-    "bread-5": Cook("bread", "tin", 0.8, 112.0, 11.0, 35.0, sensor_lag_s=250.0),
-    "chicken-2": Cook("poultry", "tray", 1.5, 91.0, 19.0, 43.0, probe_offset=0.51),
+    "bread-1": Cook("bread", "tin", 0.7, 86.5, 5.0, 32.0, sensor_low_k=67.0, sensor_lag_s=475.0),
+    "bread-5": Cook("bread", "tin", 0.8, 110.5, 5.6, 34.0, sensor_low_k=6.0, sensor_lag_s=255.0),
+    "chicken-2": Cook("poultry", "tray", 1.5, 91.0, 19.0, 43.0, probe_offset=0.52),
     "slow-cook-2": Cook("slow-cut", "rack", 1.5, 95.0, 27.0, 64.0, probe_offset=0.53),
     "pork-2": Cook("slow-cut", "rack", 3.0, 162.0, 6.0, 55.0, probe_offset=0.48),
 }

@@ -92,3 +92,14 @@ def divide(piece: Piece, lower_share: float, cells: int) -> Grid:
         edge_m2=part_m3 * power / radius_m * np.abs(edge) ** piece.exponent,
         volume_m3=np.diff(part_m3 * np.sign(edge) * np.abs(edge) ** power),
     )
+
+
+def round_conductance_m(grid: Grid, exponent: float) -> Array:
+    """Conductance over conductivity between each cell of the lower sector and its upper twin.
+
+    It makes their difference decay at α n / r², as does the first angular harmonic of temperature
+    in a cylinder (n = 1) or a sphere (n = 2).
+    """
+    centre = len(grid.node_m) // 2
+    lower_m3, upper_m3 = grid.volume_m3[:centre], grid.volume_m3[:centre:-1]
+    return exponent * lower_m3 * upper_m3 / (lower_m3 + upper_m3) / grid.node_m[:centre] ** 2
