@@ -11,6 +11,7 @@ from typing import NamedTuple
 from fluids.numerics import brenth
 
 from forno_sim.physics.air import ATMOSPHERE_PA, GRAVITY_M_S2
+from forno_sim.physics.convection import film
 from forno_sim.physics.saturated_water import HIGHEST_C, LOWEST_C, Saturated, saturated_water
 from forno_sim.physics.walls import Layer, cylinder_k_w, film_k_w
 
@@ -108,6 +109,19 @@ def axial_wall_k_w(tube: Tube) -> float:
     return (tube.adiabatic_m + (pool_m + tube.condenser_m) / 2) / (tube.wall_m2 * tube.wall_w_mk)
 
 
+def bare_condenser_w_m2k(tube: Tube, wall_c: float, air_c: float) -> float:
+    """Laminar natural convection outside a slender upright tube, after LeFevre and Ede. Eq. 20.
+
+    Nu = (4/3) [7 Ra Pr/(5 (20 + 21 Pr))]^¼ + 4 (272 + 315 Pr) H/(35 (64 + 63 Pr) d), on the
+    condenser's height H, for H ≫ d.
+    """
+    air, rayleigh = film(wall_c, air_c, tube.condenser_m)
+    prandtl, slenderness = air.prandtl, tube.condenser_m / tube.outer_diameter_m
+    plate = 4 / 3 * (7 * rayleigh * prandtl / (5 * (20 + 21 * prandtl))) ** 0.25
+    curvature = 4 * (272 + 315 * prandtl) * slenderness / (35 * (64 + 63 * prandtl))
+    return float((plate + curvature) * air.conductivity_w_mk / tube.condenser_m)
+
+
 def resistances(
     tube: Tube,
     water: Saturated,
@@ -124,11 +138,11 @@ def resistances(
         raise ValueError(f"A thermosyphon needs a positive, finite heat rate, not {heat_w} W.")
     wall = Layer((tube.outer_diameter_m - tube.bore_m) / 2, tube.wall_w_mk)
     pool_k_w = pool_boiling_k_w(tube, water, heat_w)
-    film = falling_film_k_w(tube, water, heat_w, tube.evaporator_m)
+    falling_k_w = falling_film_k_w(tube, water, heat_w, tube.evaporator_m)
     return Resistances(
         film_k_w(evaporator_w_m2k, pi * tube.outer_diameter_m * tube.evaporator_m),
         cylinder_k_w(wall, tube.bore_m / 2, tube.evaporator_m),
-        min(pool_k_w, film + tube.fill_fraction * (pool_k_w - film)),
+        min(pool_k_w, falling_k_w + tube.fill_fraction * (pool_k_w - falling_k_w)),
         falling_film_k_w(tube, water, heat_w, tube.condenser_m),
         cylinder_k_w(wall, tube.bore_m / 2, tube.condenser_m),
         film_k_w(condenser_w_m2k, pi * tube.outer_diameter_m * tube.condenser_m),
