@@ -165,7 +165,7 @@ class BakeryOven(Cavity):
         tube_w = self._heater_w(_EVAPORATORS, drive.top * spec.tube_power_w)
         bottom_w = self._heater_w(_FLOOR_HEATER, drive.bottom * spec.bottom_power_w)
         # An evaporator answers within seconds, so this link cannot wait for the next `_connect`.
-        tube_w_k = self._link.update(t_c.item(_EVAPORATORS), t_c.item(_CONDENSERS), tube_w)
+        tube_w_k = self._link.update(dt_s, t_c.item(_EVAPORATORS), t_c.item(_CONDENSERS), tube_w)
         self._network.link(_EVAPORATORS, _CONDENSERS, spec.tubes * tube_w_k)
 
         heat_j[_EVAPORATORS] = top_j = spec.tubes * tube_w * dt_s

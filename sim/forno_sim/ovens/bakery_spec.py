@@ -48,10 +48,10 @@ class BakerySpec(CavitySpec):
     wall_loss_w_m2k: float = Field(default=1.7, ge=0.2, le=10.0)
     floor_loss_w_m2k: float = Field(default=1.0, ge=0.2, le=10.0)
     # Fitted: the most that the guard heaters on door and back can give; 0 for none.
-    guard_power_w: float = Field(default=140.0, ge=0.0, le=5000.0)
+    guard_power_w: float = Field(default=80.0, ge=0.0, le=5000.0)
 
     # Fitted.
-    fan_air_speed_m_s: float = Field(default=0.4, ge=0.0, le=10.0)
+    fan_air_speed_m_s: float = Field(default=0.32, ge=0.0, le=10.0)
     # Assumed: four computer fans.
     fan_power_w: float = Field(default=8.0, ge=0.0, le=200.0)
 

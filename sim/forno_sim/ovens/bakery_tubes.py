@@ -12,6 +12,8 @@ _ROW_K = 2
 _HEATS_W = [0.25 * 1.5**i for i in range(26)]
 # Assumed: liquid cannot wet a wall that is more than this above saturation (Leidenfrost).
 _REWETTING_K = 100.0
+# Assumed: the time that condensate takes to gather into a pool again.
+_REWETTING_S = 30.0
 
 
 class _Row(NamedTuple):
@@ -44,10 +46,13 @@ class TubeLink:
     def __init__(self, tube: Tube) -> None:
         self._tube = tube
         self._metal_w_k = 1 / axial_wall_k_w(tube)
+        self._recovering_s = 0.0
         self.is_dry = False
         self.is_held_dry = False
 
-    def update(self, evaporator_c: float, condenser_c: float, supplied_w: float) -> float:
+    def update(
+        self, dt_s: float, evaporator_c: float, condenser_c: float, supplied_w: float
+    ) -> float:
         """Dry out or rewet as need be, and return the conductance in W/K.
 
         A wet tube carries no more than its lowest limit. It dries out if it is at that limit while
@@ -57,9 +62,10 @@ class TubeLink:
         drop_k = evaporator_c - condenser_c
         heat_w = row.heat_w(drop_k)
         if self.is_held_dry or min(heat_w, supplied_w) >= row.limit_w:
-            self.is_dry = True
-        elif supplied_w < row.limit_w and drop_k < _REWETTING_K:
-            self.is_dry = False
+            self.is_dry, self._recovering_s = True, 0.0
+        elif self.is_dry and supplied_w < row.limit_w and drop_k < _REWETTING_K:
+            self._recovering_s += dt_s
+            self.is_dry = self._recovering_s < _REWETTING_S
         if self.is_dry or drop_k <= 0:
             return self._metal_w_k
         return self._metal_w_k + min(heat_w, row.limit_w) / drop_k
