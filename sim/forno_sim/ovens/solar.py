@@ -30,13 +30,13 @@ from forno_sim.physics.radiation import black_body_w_m2, radiative_w_m2k
 from forno_sim.plant import Drive
 
 _OWN_NODES = (
-    *("wall_inner", "wall_outer", "casing"),
-    *("base_top", "base_inner", "base_outer", "underside"),
+    *("wall_face", "wall_inner", "wall_outer", "casing"),
+    *("base_face", "base_inner", "base_outer", "underside"),
     *("outer_glass", "heater"),
 )
-_WALL_LAYERS = range(AIR + 1, AIR + 4)
-_BASE_LAYERS = range(AIR + 4, AIR + 8)
-_OUTER_GLASS, _HEATER = AIR + 8, AIR + 9
+_WALL_LAYERS = range(AIR + 1, AIR + 5)
+_BASE_LAYERS = range(AIR + 5, AIR + 9)
+_OUTER_GLASS, _HEATER = AIR + 9, AIR + 10
 _CASING, _UNDERSIDE = _WALL_LAYERS[-1], _BASE_LAYERS[-1]
 _SIDES = (LEFT, RIGHT, DOOR, BACK)
 _SLICES = 3
@@ -49,8 +49,8 @@ _INSULATION_J_KGK = 1000.0
 # Assumed.
 _LINING_M = 0.0003
 _CASING_EMISSIVITY = 0.9
-_UNDER_PLATE_W_M2K = 5.0
-"""Across about 10 mm of still air, from bare metal."""
+_BEHIND_TRAY_W_M2K = 5.0
+"""Plate and lining are a tray that stands clear of the box, by about 10 mm of still air."""
 _HEATER_RISE_K = 100.0
 _HEATER_LAG_S = 30.0
 # Contact is worked out from the last step's temperatures, and this lag keeps it from ringing.
@@ -104,8 +104,7 @@ class SolarOven(Cavity):
         capacity_j_k[_OUTER_GLASS] = pane_j_k * spec.panes - capacity_j_k[ROOF]
         capacity_j_k[GRILL], capacity_j_k[AIR] = 1e-3, self._atmosphere.capacity_j_k()
         capacity_j_k[_HEATER] = heater_w_k * _HEATER_LAG_S
-        slices = [(s, _WALL_LAYERS[0], self._casing_m2 * wall_m2[s] / sides_m2) for s in _SIDES]
-        slices += [(*pair, self._casing_m2) for pair in pairwise(_WALL_LAYERS)]
+        slices = [(*pair, self._casing_m2) for pair in pairwise(_WALL_LAYERS)]
         slices += [(*pair, self._base_m2) for pair in pairwise(_BASE_LAYERS)]
         for inner, outer, area_m2 in slices:
             capacity_j_k[[inner, outer]] += slice_j_m2k * area_m2 / 2
@@ -113,7 +112,9 @@ class SolarOven(Cavity):
         network = Network(capacity_j_k.tolist(), spec.room_c)
         for inner, outer, area_m2 in slices:
             network.link(inner, outer, slice_w_m2k * area_m2)
-        network.link(FLOOR, _BASE_LAYERS[0], _UNDER_PLATE_W_M2K * plan_m2)
+        for side in _SIDES:
+            network.link(side, _WALL_LAYERS[0], _BEHIND_TRAY_W_M2K * wall_m2[side])
+        network.link(FLOOR, _BASE_LAYERS[0], _BEHIND_TRAY_W_M2K * plan_m2)
         network.link(_HEATER, FLOOR, heater_w_k)
         network.link(GRILL, AIR, 1.0)
         return network

@@ -13,10 +13,10 @@ _YEAR = 2024
 
 
 class SolarSpec(CavitySpec):
-    """The defaults describe an insulated family cooker on a fine day at Natal, Brazil.
+    """The defaults describe the gypsum cooker of Moura (2007), on a mean October day at Natal.
 
-    Two panes, one mirror and a black plate are as in Moura (2007), who gives no sizes. Every
-    number here is assumed. `room_c` and `room_humidity_percent` are those of the open air.
+    Its two panes, mirror and black plate are published, but not its size. Numbers are assumed
+    unless marked. `room_c` and `room_humidity_percent` are those of the open air.
     """
 
     kind: Literal["solar"] = "solar"
@@ -31,18 +31,19 @@ class SolarSpec(CavitySpec):
 
     room_c: float = Field(default=30.0, ge=-20.0, le=50.0)
     room_humidity_percent: float = Field(default=65.0, ge=0.0, le=100.0)
-    wind_m_s: float = Field(default=1.0, ge=0.0, le=20.0)
-    cloud_cover_fraction: float = Field(default=0.1, ge=0.0, le=1.0)
+    wind_m_s: float = Field(default=2.0, ge=0.0, le=20.0)
+    # Fitted to Natal's mean irradiation in October.
+    cloud_cover_fraction: float = Field(default=0.18, ge=0.0, le=1.0)
     # The mean time for which the sky stays as it is. 0 spreads the cover as an even veil.
     cloud_spell_s: float = Field(default=240.0, ge=0.0, le=14400.0)
-    cloud_seed: int = Field(default=1, ge=0, le=1_000_000)
+    cloud_seed: int = Field(default=4, ge=0, le=1_000_000)
     # Under a roof: no sun, and no cold sky.
     shaded: bool = False
 
     # The hinge runs along the width.
     width_m: float = Field(default=0.5, ge=0.15, le=1.2)
     depth_m: float = Field(default=0.5, ge=0.15, le=1.2)
-    height_m: float = Field(default=0.15, ge=0.1, le=0.6)
+    height_m: float = Field(default=0.2, ge=0.1, le=0.6)
     # At 0 the food stands on the plate. Any higher is a trivet, which conducts nothing.
     shelf_height_fraction: float = Field(default=0.0, ge=0.0, le=1.0)
     contact_w_m2k: float = Field(default=60.0, ge=0.0, le=150.0)
@@ -57,16 +58,17 @@ class SolarSpec(CavitySpec):
     aim_every_s: float = Field(default=1800.0, ge=60.0, le=86400.0)
 
     # Aluminium, painted matt black.
-    plate_thickness_mm: float = Field(default=1.0, ge=0.3, le=20.0)
+    plate_thickness_mm: float = Field(default=1.5, ge=0.3, le=20.0)
     plate_absorptivity: float = Field(default=0.9, ge=0.05, le=1.0)
     plate_emissivity: float = Field(default=0.9, ge=0.05, le=1.0)
     # The walls' lining of dull aluminium.
     lining_absorptivity: float = Field(default=0.25, ge=0.05, le=1.0)
     lining_emissivity: float = Field(default=0.2, ge=0.05, le=1.0)
-    # Walls and base of mineral wool.
-    insulation_thickness_mm: float = Field(default=50.0, ge=5.0, le=200.0)
-    insulation_conductivity_w_mk: float = Field(default=0.05, ge=0.02, le=1.0)
-    insulation_density_kg_m3: float = Field(default=60.0, ge=10.0, le=2000.0)
+    # Published: the mean of four walls of gypsum with polystyrene, and their conductivity.
+    insulation_thickness_mm: float = Field(default=38.0, ge=5.0, le=200.0)
+    insulation_conductivity_w_mk: float = Field(default=0.3, ge=0.02, le=1.0)
+    # Assumed.
+    insulation_density_kg_m3: float = Field(default=800.0, ge=10.0, le=2000.0)
 
     backup_power_w: float = Field(default=0.0, ge=0.0, le=1000.0)
 
