@@ -46,7 +46,7 @@ _RING_EMISSIVITY = 0.85
 _FITTINGS_DIAMETER_M = 0.003
 _FITTINGS_M2_KG = 4 / (_FITTINGS_DIAMETER_M * _STEEL_KG_M3)
 # Assumed: air leaves the wheel, past the ring and along the walls, at twice its speed at the food.
-_JET_RATIO = 2.0
+_JET_RATIO = 1.5
 # Assumed: the share of the vent's flow that buoyancy keeps up with the fan off.
 _DRAUGHT = 0.1
 # Assumed: convection and radiation from a lukewarm casing.

@@ -24,14 +24,14 @@ class CombiSpec(CavitySpec):
     air_changes_per_h: float = Field(default=3.0, ge=0.0, le=300.0)
     air_probe_lag_s: float = Field(default=5.0, ge=0.1, le=300.0)
 
-    # The sum, 8300 W, is published. The split is assumed.
-    top_power_w: float = Field(default=4250.0, ge=0.0, le=20000.0)
-    steam_power_w: float = Field(default=4000.0, ge=0.0, le=20000.0)
+    # The sum, 8300 W, is published. The split is fitted.
+    top_power_w: float = Field(default=3250.0, ge=0.0, le=20000.0)
+    steam_power_w: float = Field(default=5000.0, ge=0.0, le=20000.0)
     fan_power_w: float = Field(default=50.0, ge=0.0, le=500.0)
     # Assumed. The ring is a sheathed rod, so its mass also sets its area.
     top_mass_kg: float = Field(default=1.0, ge=0.5, le=6.0)
     # Fitted: an effective speed, which stands for the stream's turbulence too.
-    fan_air_speed_m_s: float = Field(default=4.5, ge=0.5, le=12.0)
+    fan_air_speed_m_s: float = Field(default=8.3, ge=0.5, le=15.0)
     # Assumed: room air drawn through the open flap while the fan runs.
     vent_flow_l_s: float = Field(default=8.0, ge=0.0, le=50.0)
 

@@ -5,19 +5,33 @@ from collections.abc import Callable
 from forno_sim.ovens.atmosphere import Atmosphere, Room
 from forno_sim.ovens.network import Network
 from forno_sim.ovens.steam_generator import WATER_J_KGK
-from forno_sim.physics.air import vapour_mass_fraction, vapour_pressure_pa
+from forno_sim.physics.air import dry_air, vapour_mass_fraction, vapour_pressure_pa
 from forno_sim.physics.condensation import condensing_w_m2k
-from forno_sim.physics.water import BOILING_C, dew_point_c, saturation_pa, vapour_enthalpy_j_kg
+from forno_sim.physics.water import BOILING_C, dew_point_c, saturation_pa
 
 # Assumed: drops 0.05 mm deep on average cling to a surface, and any more run off.
-_FILM_KG_M2 = 0.05
-_AIR_J_KGK = 1010.0
+FILM_KG_M2 = 0.05
+# As in `Atmosphere`, so that fog leaves the air just saturated.
+_AIR_J_KGK = dry_air(150.0).heat_capacity_j_kgk
 _VAPOUR_J_KGK = 1900.0
+_LATENT_AT_0_C_J_KG = 2.501e6
 _DRIEST_C = dew_point_c(0.0)
 _TOLERANCE_K = 1e-3
 _ITERATIONS = 40
+# The coefficient is a slope, which takes two temperatures that differ.
+_LEAST_GAP_K = 0.5
 # The condensing coefficients are recomputed when the dew point has moved this far.
 _REFRESH_K = 2.0
+
+
+def wetting_w_m2k(convection_w_m2k: float, surface_c: float, dew_c: float) -> float:
+    """h_c in q = h_c (T_dew − T_surface), on either side of the dew point, W/(m² K).
+
+    A wet surface dries by the law by which a cold one wets, with the two ends swapped.
+    """
+    colder_c = min(surface_c, dew_c)
+    warmer_pa = saturation_pa(max(surface_c, dew_c, colder_c + _LEAST_GAP_K))
+    return condensing_w_m2k(convection_w_m2k, colder_c, warmer_pa)
 
 
 class WetWalls:
@@ -59,9 +73,9 @@ class WetWalls:
         """
         atmosphere, t_c = self._atmosphere, self._network.t_c.tolist()
         air_c, gas_j_k = t_c[self._air], atmosphere.capacity_j_k()
-        surplus_j = fed_j - fed_kg * vapour_enthalpy_j_kg(air_c)
+        surplus_j = fed_j - fed_kg * _vapour_j_kg(air_c)
         mixed_c = air_c + surplus_j / (gas_j_k + max(fed_kg, 0.0) * _VAPOUR_J_KGK)
-        vapour_j_kg = vapour_enthalpy_j_kg(mixed_c)
+        vapour_j_kg = _vapour_j_kg(mixed_c)
 
         dew_c = dew_point_c(vapour_pressure_pa(max(self._fraction_after(fed_kg), 0.0)))
         is_dry = dew_c < mixed_c and all(dew_c < t_c[node] for node in self._area_m2)
@@ -111,7 +125,6 @@ class WetWalls:
             )
             for n, w_k in self._wet_w_k.items()
         ]
-        chill_j_kg = _AIR_J_KGK * (air_c - self._room_c)
         condensed_kg: list[float] = []
         fog_kg = 0.0
 
@@ -122,9 +135,14 @@ class WetWalls:
                 for kg_k, surface_c, least_kg in surfaces
             ]
             gained_kg = fed_kg - sum(condensed_kg)
-            # Room air takes the place of what condenses, and chills the rest.
-            short_j = gas_j_k * (dew_c - air_c) + max(-gained_kg, 0.0) * chill_j_kg
-            fog_kg = max(short_j, 0.0) / latent_j_kg
+            # Room air takes the place of whatever is lost on balance, and chills the rest.
+            chill_j_kg = _AIR_J_KGK * (dew_c - self._room_c)
+            short_j = (gas_j_k + gained_kg * _VAPOUR_J_KGK) * (dew_c - air_c)
+            fog_j_kg = _vapour_j_kg(dew_c) - WATER_J_KGK * dew_c
+            fog_kg = short_j / fog_j_kg
+            if fog_kg > gained_kg:
+                fog_kg = (short_j - gained_kg * chill_j_kg) / (fog_j_kg - chill_j_kg)
+            fog_kg = max(fog_kg, 0.0)
             left = self._fraction_after(gained_kg - fog_kg)
             return vapour_mass_fraction(saturation_pa(dew_c)) - left
 
@@ -132,12 +150,9 @@ class WetWalls:
         return condensed_kg, fog_kg
 
     def _refresh(self, t_c: list[float]) -> None:
-        """A wet surface dries by the law by which a cold one wets, with the two ends swapped."""
-        self._refreshed_dew_c = dew_c = self._dew_c
+        self._refreshed_dew_c = self._dew_c
         for node, h in self._convection_w_m2k.items():
-            colder_c = min(t_c[node], dew_c)
-            warmer_pa = saturation_pa(max(t_c[node], dew_c, colder_c + _REFRESH_K))
-            if wet_w_m2k := condensing_w_m2k(h, colder_c, warmer_pa):
+            if wet_w_m2k := wetting_w_m2k(h, t_c[node], self._dew_c):
                 self._wet_w_k[node] = wet_w_m2k * self._area_m2[node]
 
     def _wet(self, node: int, water_kg: float, vapour_j_kg: float) -> tuple[float, float]:
@@ -146,10 +161,14 @@ class WetWalls:
         capacity_j_k = network.capacity_j_k.item(node)
         held_j = capacity_j_k * network.t_c.item(node) + water_kg * vapour_j_kg
         network.t_c[node] = t_c = held_j / (capacity_j_k + water_kg * WATER_J_KGK)
-        run_off_kg = max(self._film_kg[node] + water_kg - _FILM_KG_M2 * self._area_m2[node], 0.0)
+        run_off_kg = max(self._film_kg[node] + water_kg - FILM_KG_M2 * self._area_m2[node], 0.0)
         self._film_kg[node] += water_kg - run_off_kg
         network.capacity_j_k[node] = capacity_j_k + (water_kg - run_off_kg) * WATER_J_KGK
         return run_off_kg, t_c
+
+
+def _vapour_j_kg(t_c: float) -> float:
+    return _LATENT_AT_0_C_J_KG + _VAPOUR_J_KGK * t_c
 
 
 def _rising_root(excess: Callable[[float], float], guess_c: float) -> float:
