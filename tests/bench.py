@@ -16,6 +16,7 @@ MODEL = {
     "wall_j_k": 5000,
     "coupling_w_k": 20,
     "fan_coupling_gain": 1,
+    "fan_element_gain": 1,
     "loss_w_k": 3,
     "loss_growth_per_k": 0.002,
     "probe_lag_s": 10,
@@ -58,7 +59,7 @@ class Pins:
 class Bench(Pins):
     def __init__(self, settings=SETTINGS):
         super().__init__()
-        self.celsius = {"air": 25.0, "core": 25.0}
+        self.celsius = {"air": 25.0, "core": 25.0, "evaporator": 25.0}
         self.chips = {
             channel["role"]: make_chip(
                 channel["chip"],
@@ -66,7 +67,7 @@ class Bench(Pins):
                 random.Random(1),
                 0,
             )
-            for channel in SETTINGS["channels"]
+            for channel in (settings or SETTINGS)["channels"]
         }
         self.time_ms = 0
         self.inbox = self.outbox = b""

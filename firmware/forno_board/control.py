@@ -20,9 +20,7 @@ class Controller:
         self._model = model
         self._fan = fan
         self._future = OvenState(model.room_c)
-        top_w, bottom_w = top * model.top_w, bottom * model.bottom_w
-        lag_s = (top_w * model.top_lag_s + bottom_w * model.bottom_lag_s) / (top_w + bottom_w)
-        block_s = max(_MIN_BLOCK_S, _BLOCK_PER_LAG * lag_s)
+        block_s = max(_MIN_BLOCK_S, _BLOCK_PER_LAG * model.lag_s(top, bottom, fan))
         self._look_ahead: list[tuple[float, float]] = []
         """Each step's length, and the air's rise by then after one block at full duty."""
         for stride in _STRIDES:

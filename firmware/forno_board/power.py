@@ -22,7 +22,8 @@ class Power:
         self._observer = observer
         self._fan = 1.0 if step.fan else 0.0
         self._controller = None
-        if observer and step.kind != "drive" and oven.heated:
+        steam_alone = step.steam == 1.0 and step.oven_c <= _BOILING_C
+        if observer and step.kind != "drive" and oven.heated and not steam_alone:
             self._controller = Controller(observer.model, step.top, step.bottom, self._fan)
 
     def duties(self, readings: dict[str, float]) -> list[float]:

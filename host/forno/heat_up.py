@@ -14,16 +14,15 @@ from forno_sim.plant import Plant
 
 _PATTERN = (
     # top, bottom, fan, seconds
-    (1, 1, False, 480),
-    (0, 0, False, 240),
-    (1, 0, False, 300),
-    (0, 0, False, 180),
-    (0, 1, False, 420),
-    (0, 0, False, 180),
-    (1, 1, True, 360),
+    (1, 1, True, 1800),
     (0, 0, True, 300),
-    (1, 1, False, 120),
-    (0, 0, False, 420),
+    (1, 0, True, 300),
+    (0, 0, True, 180),
+    (0, 1, True, 420),
+    (0, 0, True, 180),
+    (0, 0, False, 180),
+    (1, 1, False, 240),
+    (0, 0, False, 480),
 )
 """Each heater alone and both together, with pauses that show their lags and the losses."""
 _HOTTEST_SHARE = 0.7

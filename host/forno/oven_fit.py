@@ -37,6 +37,7 @@ def _priors(power_w: float) -> dict[str, tuple[float, float]]:
         "wall_j_k": (3 * power_w, 5),
         "coupling_w_k": (0.01 * power_w, 3),
         "fan_coupling_gain": (1, 3),
+        "fan_element_gain": (2, 3),
         "loss_w_k": (0.002 * power_w, 5),
         "loss_growth_per_k": (0.002, 3),
         "probe_lag_s": (10, 1.3),
@@ -49,7 +50,8 @@ def fit(rows: list[Row], top_w: float, bottom_w: float) -> Fit:
     later = rows[1 : 1 + count * _ROWS_PER_STEP]
     duties = np.array([[r.top_duty or 0, r.bottom_duty or 0, r.fan_duty or 0] for r in later])
     inputs = duties.reshape(count, _ROWS_PER_STEP, 3).mean(axis=1).tolist()
-    measured = np.array([r.oven_c for r in later[_ROWS_PER_STEP - 1 :: _ROWS_PER_STEP]], float)
+    ends = later[_ROWS_PER_STEP - 1 :: _ROWS_PER_STEP]
+    measured: NDArray[np.float64] = np.array([row.oven_c for row in ends], dtype=np.float64)
     seen = ~np.isnan(measured)
     room_c = next(row.oven_c for row in rows if row.oven_c is not None)
 
@@ -67,7 +69,7 @@ def fit(rows: list[Row], top_w: float, bottom_w: float) -> Fit:
         for top, bottom, fan in inputs:
             model.step(state, _ROWS_PER_STEP, top, bottom, fan)
             modelled.append(state.probe_c)
-        return np.asarray(np.array(modelled) - measured)[seen]
+        return np.array(modelled, dtype=np.float64)[seen] - measured[seen]
 
     # A little inside the board's bounds, so that rounding cannot carry a value past them.
     low, high = low + 0.01, high - 0.01

@@ -18,7 +18,7 @@ def test_the_model_conserves_energy():
         model.step(state, 2, 1, 0.5, 0)
         lost_j += 2 * loss_w_k * (state.wall_c - 20)
     held_j = 400 * (state.air_c - 20) + 5000 * (state.wall_c - 20)
-    held_j += 60 * state.top_w + 90 * state.bottom_w
+    held_j += state.top_j + state.bottom_j
     assert held_j + lost_j == pytest.approx(600 * 1400)
 
 
@@ -49,5 +49,5 @@ def test_a_load_that_the_model_was_not_told_of_is_found_and_leaves_no_offset():
 def test_heat_stored_in_the_elements_counts_before_it_arrives():
     controller, state = Controller(OvenModel(3000, 3000, MODEL), 1, 1, 0), OvenState(175)
     assert controller.duty(state, 180) > 0
-    state.top_w = state.bottom_w = 3000
+    state.top_j = state.bottom_j = 200_000
     assert controller.duty(state, 180) == 0

@@ -95,3 +95,20 @@ def test_any_exception_leaves_every_output_off(monkeypatch, error):
     with pytest.raises(error):
         loop.run(bench)
     assert not any(bench.levels.values())
+
+
+def thermosyphon():
+    channels = [SETTINGS["channels"][0], {**SETTINGS["channels"][0], "role": "evaporator"}]
+    return Bench({**SETTINGS, "channels": channels, "max_evaporator_c": 280})
+
+
+def test_an_evaporator_is_held_under_its_limit_and_trips_beyond_it():
+    bench = thermosyphon()
+    bench.ask("start", recipe(step("drive")))
+    assert pins.RELAYS[0] in bench.run(4)
+    bench.celsius["evaporator"] = 281
+    bench.run(3)
+    assert bench.run(4) == {pins.RELAYS[1], pins.CONTACTOR}
+    bench.celsius["evaporator"] = 301
+    bench.run(3)
+    assert "evaporator probe (channel 2) is over 300 °C" in bench.ask("status")["message"]

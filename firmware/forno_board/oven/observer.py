@@ -8,7 +8,10 @@ _SLOW_PER_S = 1 / 100
 """The third pole: how quickly a lasting error is put down to the load."""
 _SURPRISE_K = 0.6
 """Walls and load cannot move the probe faster than this. More is a door, which cools only air."""
+_TIGHT_S = 5.0
+"""Air that follows its walls faster than this cannot stray from them, door or no door."""
 _DOOR_K = 3.0
+_DOOR_FALL_K = 0.6
 _REBOUND_S = 40.0
 
 
@@ -20,6 +23,8 @@ class Observer:
         self.state = OvenState(reading_c)
         self.door_s = 0.0
         """Above zero while the door seems open, and while the walls reheat the air after it."""
+        self._reading_c = reading_c
+        self._air_lag_s = model.air_j_k / model.coupling_w_k
         # Pole placement on the chain load → temperature → probe.
         lag_s = model.probe_lag_s
         fast = max(_FAST_PER_S, 0.5 / lag_s)
@@ -35,9 +40,11 @@ class Observer:
         if reading_c is None:
             return
         error_k = reading_c - state.probe_c
-        if error_k < -_DOOR_K:
+        if error_k < -_DOOR_K and reading_c < self._reading_c - _DOOR_FALL_K:
             self.door_s = _REBOUND_S
-        slow_error_k = max(-_SURPRISE_K, min(_SURPRISE_K, error_k))
+        self._reading_c = reading_c
+        most_k = _SURPRISE_K * (1.0 + _TIGHT_S / self._air_lag_s)
+        slow_error_k = max(-most_k, min(most_k, error_k))
         state.probe_c += self._probe_gain * error_k
         state.air_c += self._heat_gain * error_k
         state.wall_c += self._heat_gain * slow_error_k
