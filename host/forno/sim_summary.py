@@ -54,4 +54,4 @@ def _duration(seconds: float) -> str:
 
 
 def _temperature(celsius: float) -> str:
-    return f"{celsius:.1f} °C ({celsius * 1.8 + 32:.0f} °F)"
+    return f"{celsius:.1f}\u00a0°C ({celsius * 1.8 + 32:.0f}\u00a0°F)"

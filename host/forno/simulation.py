@@ -95,9 +95,10 @@ def _plant_for(oven: OvenFile, recipe: RecipeFile) -> Plant:
         for channel in oven.channel:
             plant.junction_c(channel.role)
     except ValueError as error:
-        reason = str(error).rstrip(".")
+        reason = str(error)
+        if not reason.endswith("."):  # The plant's sentences give their own way out.
+            reason += "; change the recipe or the oven file."
         raise FornoError(
-            f'"{recipe.name}" cannot be baked in "{oven.name}": {reason[0].lower()}{reason[1:]}; '
-            "change the recipe or the oven file."
+            f'"{recipe.name}" cannot be baked in "{oven.name}": {reason[0].lower()}{reason[1:]}'
         ) from None
     return plant

@@ -70,7 +70,7 @@ class Load(Protocol):
         """Temperature of the outermost surface, tin or tray included."""
 
     def core_c(self) -> float:
-        """Temperature of the coldest point."""
+        """Temperature of the least cooked point: the coldest, until the surface cools."""
 
     def probe_c(self) -> float:
         """Temperature of the core probe's junction."""

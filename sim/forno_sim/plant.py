@@ -20,7 +20,7 @@ class Truth(NamedTuple):
     wall_c: float
     """Mean of the cavity's walls."""
     core_c: float | None
-    """Coldest point of the food, or None before it goes in. It is followed after removal too."""
+    """Least cooked point of the food, followed after removal too. None before it goes in."""
     power_w: float
     """Mean electric power over the last step."""
 

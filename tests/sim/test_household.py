@@ -1,6 +1,5 @@
 """The stock oven against what Malheiros (2013) observed. Run with -s to see the figures."""
 
-from functools import cache
 from math import exp
 
 import numpy as np
@@ -9,13 +8,11 @@ from pydantic import ValidationError
 
 from forno_sim.ovens import HouseholdOven, HouseholdSpec, build_plant
 from forno_sim.ovens.dry_block import concrete_tray
-from forno_sim.physics.radiation import black_body_w_m2
 from forno_sim.plant import Drive
+from forno_sim.validation.household import PREHEAT_S, WALLS, settling_s, trial
 
 BOTH, FLOOR_ONLY, OFF = Drive(top=1, bottom=1), Drive(bottom=1), Drive()
 NODES = HouseholdOven.NODES
-WALLS = NODES[:6]
-PREHEAT_S = 750
 
 
 def run(oven, seconds, drive):
@@ -26,36 +23,6 @@ def run(oven, seconds, drive):
 
 def hot_oven(load=None, **changes):
     return run(HouseholdOven(HouseholdSpec(**changes), load), PREHEAT_S, BOTH)
-
-
-@cache
-def trial(setting_c, preheat_s=PREHEAT_S):
-    """The source's procedure: a cold tray, both elements, then a thermostat on the floor's."""
-    tray, rows, fluxes = concrete_tray(25), [], []
-    step = tray.step
-
-    def watched(dt_s, around):
-        convected = np.multiply(around.convection_w_m2k, around.air_c - tray.core_c())
-        net = np.subtract(around.irradiation_w_m2, black_body_w_m2(tray.core_c()))
-        fluxes.append((net * tray.outline.emissivity, convected))
-        return step(dt_s, around)
-
-    tray.step = watched
-    oven, is_on = HouseholdOven(HouseholdSpec(), tray), True
-    oven.set_food(True)
-    for second in range(4410):
-        is_on = oven.junction_c("air") < setting_c + (5 if is_on else -5)
-        oven.step(1, BOTH if second < preheat_s else Drive(bottom=is_on))
-        rows.append({**oven.nodes_c(), "tray": tray.core_c(), "is_on": is_on})
-    log = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-    log["radiated_w"], log["convected_w"] = np.swapaxes(fluxes, 0, 1) * tray.outline.area_m2
-    return log
-
-
-def settling_s(log, nodes):
-    """The last time at which any of these nodes had moved by over 1 K in a minute."""
-    moved_k = np.max([abs(log[node][60:] - log[node][:-60]) for node in nodes], axis=0)
-    return np.flatnonzero(moved_k > 1)[-1] + 60
 
 
 def test_the_floor_element_alone_levels_off_just_under_223_c():

@@ -18,7 +18,8 @@ def validate(
     cases = all_cases()
     failed = sum(not case.ok for _, case in cases)
     if as_json:
-        print(json.dumps([{"source": s, **case._asdict(), "ok": case.ok} for s, case in cases]))
+        rows = [{"source": source, **case._asdict(), "ok": case.ok} for source, case in cases]
+        print(json.dumps(rows, default=float))
     else:
         for source, group in groupby(cases, key=lambda pair: pair[0]):
             print(f"{source}\n{'expected':>11} {'actual':>11} {'tolerance':>10}")

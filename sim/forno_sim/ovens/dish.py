@@ -50,7 +50,7 @@ class Dish:
         return self._has_been_in and not self.is_inside
 
     def core_c(self) -> float | None:
-        """The coldest point, or None while the load is still waiting."""
+        """The least cooked point, or None while the load is still waiting."""
         return self.load.core_c() if self._has_been_in else None
 
     def rest(self, dt_s: float) -> Uptake:

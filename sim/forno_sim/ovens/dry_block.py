@@ -10,7 +10,7 @@ class DryBlock:
 
     def __init__(self, outline: Outline, capacity_j_k: float, start_c: float) -> None:
         self.outline = outline
-        self._capacity_j_k = capacity_j_k
+        self.capacity_j_k = capacity_j_k
         self._t_c = start_c
 
     def step(self, dt_s: float, surroundings: Surroundings) -> Uptake:
@@ -26,7 +26,7 @@ class DryBlock:
 
         gain_w = sunlight_w + air_w_k * (surroundings.air_c - self._t_c)
         gain_w += sum(a * (arriving - emitted_w_m2) for a, arriving in faces)
-        rise_k = gain_w / (self._capacity_j_k / dt_s + air_w_k + slope_w_m2k * sum(grey_m2))
+        rise_k = gain_w / (self.capacity_j_k / dt_s + air_w_k + slope_w_m2k * sum(grey_m2))
         self._t_c += rise_k
         emitted_w_m2 += slope_w_m2k * rise_k
         return Uptake(
@@ -47,7 +47,7 @@ class DryBlock:
         return self._t_c
 
     def enthalpy_j(self) -> float:
-        return self._capacity_j_k * self._t_c
+        return self.capacity_j_k * self._t_c
 
     def water_kg(self) -> float:
         return 0.0

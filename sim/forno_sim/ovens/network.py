@@ -27,7 +27,6 @@ class Network:
         """Total radiative exchange areas between the nodes."""
         self._conductance_w_k = np.zeros((size, size))
         self._matrix = np.zeros((size, size))
-        self._diagonal = self._matrix.reshape(-1)[:: size + 1]
         self._ones = np.ones(size)
 
     def link(self, node: int, other: int, conductance_w_k: float) -> None:
@@ -49,7 +48,7 @@ class Network:
         links_w_k += self._conductance_w_k
 
         matrix = np.multiply(links_w_k, -dt_s, out=self._matrix)
-        self._diagonal += self.capacity_j_k - matrix.dot(self._ones)
+        matrix.ravel()[:: len(matrix) + 1] += self.capacity_j_k - matrix.dot(self._ones)
         # Counting from the room's temperature takes the room out of the right-hand side.
         held_j = self.capacity_j_k * (self.t_c - room_c) + heat_j
         rise_k = np.linalg.solve(matrix[:ROOM, :ROOM], held_j[:ROOM])
