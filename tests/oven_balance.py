@@ -4,8 +4,8 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
+from forno_sim.experiments.dry_block import DryBlock
 from forno_sim.load import Faces, Outline
-from forno_sim.ovens.dry_block import DryBlock
 from forno_sim.physics.air import vapour_mass_fraction
 from forno_sim.physics.water import saturation_pa, vapour_enthalpy_j_kg
 from forno_sim.plant import Drive

@@ -3,7 +3,7 @@
     python tools/food_figures.py LOGS [--refit [COOK ...]]
 
 LOGS is the folder of real cooks. --refit instead prints new least-squares values for each cook,
-to go in forno_sim/food/replay.py after a change to the model.
+to go in forno_sim/experiments/logged_cooks.py after a change to the model.
 """
 
 import argparse
@@ -16,8 +16,9 @@ from plotly.graph_objects import Figure
 from plotly.subplots import make_subplots
 from scipy.optimize import least_squares
 
+from forno_sim.experiments.black_oven import black_oven
+from forno_sim.experiments.logged_cooks import FITTED_COOKS, Cook, replay
 from forno_sim.food import FoodSpec, build_food
-from forno_sim.food.replay import FITTED_COOKS, Cook, black_oven, replay
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 RED, BLUE, GREY = "#c0392b", "#2166ac", "#b5b5b5"

@@ -3,7 +3,7 @@
     python tools/solar_figures.py RUNS [--refit]
 
 RUNS is the folder of Moura's measured runs. --refit instead prints new least-squares values, to go
-in forno_sim/ovens/solar_natal.py after a change to the model.
+in forno_sim/experiments/solar_runs.py after a change to the model.
 """
 
 import argparse
@@ -16,11 +16,11 @@ from plotly.graph_objects import Figure
 from plotly.subplots import make_subplots
 from scipy.optimize import least_squares
 
+from forno_sim.experiments.dry_block import DryBlock
+from forno_sim.experiments.solar_runs import COOKER, RUNS, replay
 from forno_sim.food import FoodSpec, build_food
 from forno_sim.load import Faces, Outline
-from forno_sim.ovens.dry_block import DryBlock
 from forno_sim.ovens.solar import SolarOven
-from forno_sim.ovens.solar_natal import COOKER, RUNS, replay
 from forno_sim.ovens.solar_spec import SolarSpec
 from forno_sim.physics import cooker_rating
 from forno_sim.plant import Drive

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from forno_sim.experiments.metal_probe import MetalProbe
 from forno_sim.food import FoodSpec, build_food
 from forno_sim.load import Faces, Surroundings
 from forno_sim.ovens.combi import CombiOven
 from forno_sim.ovens.combi_spec import CombiSpec
-from forno_sim.ovens.metal_probe import MetalProbe
 from forno_sim.ovens.steam_generator import SteamGenerator
 from forno_sim.physics.radiation import black_body_w_m2
 from forno_sim.physics.water import BOILING_C, latent_j_kg, saturation_pa

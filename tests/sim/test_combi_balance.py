@@ -2,10 +2,10 @@ import pytest
 from hypothesis import Phase, given, reject, settings
 from hypothesis import strategies as st
 
+from forno_sim.experiments.metal_probe import MetalProbe
 from forno_sim.food import FoodSpec, build_food
 from forno_sim.ovens.combi import CombiOven
 from forno_sim.ovens.combi_spec import CombiSpec
-from forno_sim.ovens.metal_probe import MetalProbe
 from forno_sim.plant import Drive
 from oven_balance import SPELLS, DampBlock, check_balance, specs
 

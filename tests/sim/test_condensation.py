@@ -1,7 +1,8 @@
 import pytest
 
 from forno_sim.physics.condensation import condensing_w_m2k, mass_transfer_kg_m2s
-from forno_sim.physics.water import ATMOSPHERE_PA, saturation_pa
+from forno_sim.physics.constants import ATMOSPHERE_PA
+from forno_sim.physics.water import saturation_pa
 
 
 @pytest.mark.parametrize("steam_c", [75, 90, 100])

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from forno_sim.experiments.black_oven import black_oven
 from forno_sim.food import FoodSpec, build_food
 from forno_sim.food.kinds import FINISHES, KINDS, VESSELS
-from forno_sim.food.replay import black_oven
 from forno_sim.load import Faces, Surroundings
-from forno_sim.physics.water import ATMOSPHERE_PA, saturation_pa
+from forno_sim.physics.constants import ATMOSPHERE_PA
+from forno_sim.physics.water import saturation_pa
 
 SIGMA = 5.670374419e-8
 

@@ -9,11 +9,11 @@ from scipy.optimize import brentq
 from scipy.special import j0, j1, jn_zeros
 
 from forno_sim.food.body import CELLS, Body
-from forno_sim.food.cells import WATER_J_KGK
 from forno_sim.food.kinds import KINDS, VESSELS, Finish
 from forno_sim.food.material import tabulate
 from forno_sim.food.shape import measure, thickness_m
 from forno_sim.load import Faces, Surroundings
+from forno_sim.physics.constants import WATER_J_KGK
 
 K_W_MK = 0.5
 FOURIER = 0.2

@@ -5,9 +5,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from forno_sim.experiments.black_oven import black_oven
+from forno_sim.experiments.logged_cooks import FITTED_COOKS, replay
 from forno_sim.food import Food, FoodSpec, build_food
 from forno_sim.food.kinds import KINDS
-from forno_sim.food.replay import FITTED_COOKS, black_oven, replay
 from forno_sim.load import Faces
 from forno_sim.physics.food_properties import enthalpy_j_kg
 from support import shared

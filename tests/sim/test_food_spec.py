@@ -3,8 +3,8 @@ import math
 import pytest
 from pydantic import ValidationError
 
+from forno_sim.experiments.black_oven import black_oven
 from forno_sim.food import FoodSpec, build_food
-from forno_sim.food.replay import black_oven
 from forno_sim.food.shape import divide, measure
 
 LOAF = {"kind": "bread", "mass_kg": 0.8, "start_c": 25, "vessel": "tin"}

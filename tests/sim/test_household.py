@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from forno_sim.experiments.dry_block import concrete_tray
 from forno_sim.ovens import HouseholdOven, HouseholdSpec, build_plant
-from forno_sim.ovens.dry_block import concrete_tray
 from forno_sim.plant import Drive
 from forno_sim.validation.household import PREHEAT_S, WALLS, settling_s, trial
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from forno_sim.ovens.dry_block import concrete_tray
+from forno_sim.experiments.dry_block import concrete_tray
 from forno_sim.ovens.enclosure import GRILL, ROOF, Enclosure, place
 from forno_sim.physics.box_radiation import GreyBox, network_gains_w, pairwise_gains_w
 from forno_sim.physics.radiation import (

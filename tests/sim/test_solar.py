@@ -4,11 +4,11 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
+from forno_sim.experiments.solar_runs import MONTHLY_WH_M2
 from forno_sim.food import FoodSpec, build_food
 from forno_sim.load import Faces, Outline
 from forno_sim.ovens.solar import SolarOven
 from forno_sim.ovens.solar_light import Lighting
-from forno_sim.ovens.solar_natal import MONTHLY_WH_M2
 from forno_sim.ovens.solar_sky import Sky
 from forno_sim.ovens.solar_spec import SolarSpec
 from forno_sim.plant import Drive

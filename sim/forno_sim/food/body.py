@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from forno_sim.food.cells import WATER_J_KGK, Cells
+from forno_sim.food.cells import Cells
 from forno_sim.food.front import Front
 from forno_sim.food.kinds import Finish, Vessel
 from forno_sim.food.material import Array, Material, Thermal
 from forno_sim.food.shape import Piece, divide, round_conductance_m
 from forno_sim.food.surface import Surface
 from forno_sim.load import Faces, Surroundings, Uptake
+from forno_sim.physics.constants import WATER_J_KGK
 
 CELLS = 24
 """From the centre to the surface."""

@@ -3,9 +3,9 @@
 import numpy as np
 
 from forno_sim.food.material import Array, Juice, Material
+from forno_sim.physics.constants import WATER_J_KGK
 from forno_sim.physics.water import FUSION_J_KG
 
-WATER_J_KGK = 4190.0
 _ICE_DEFICIT_J_KGK = WATER_J_KGK - 2000.0
 _BOUND_SHARE = 0.08
 """The share of the water that stays even in a crust."""

@@ -2,11 +2,12 @@
 
 from math import log
 
-from forno_sim.food.cells import WATER_J_KGK, Cells
+from forno_sim.food.cells import Cells
 from forno_sim.food.material import AIR_PERMEABILITY_KG_MS, WATER_ACTIVITY, Material
 from forno_sim.food.shape import Grid
 from forno_sim.physics.condensation import mass_transfer_kg_m2s
-from forno_sim.physics.water import ATMOSPHERE_PA, BOILING_C, saturation_pa, vapour_enthalpy_j_kg
+from forno_sim.physics.constants import ATMOSPHERE_PA, WATER_J_KGK
+from forno_sim.physics.water import BOILING_C, saturation_pa, vapour_enthalpy_j_kg
 
 _VENTING_KG_M2SK = 0.02
 """Steam forces its way out above the boiling point: 0.1 K of superheat vents 4.5 kW/m²."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from forno_sim.physics import food_properties as properties
 from forno_sim.physics import water
+from forno_sim.physics.constants import ATMOSPHERE_PA
 from forno_sim.physics.food_properties import Composition
 
 Array = NDArray[np.float64]
@@ -77,7 +78,7 @@ def pore_vapour_kg_msk(t_c: float) -> float:
     (P M D / R T) (dp/dT) / (P − p), with p the vapour pressure at the walls. Up to 100 °C.
     """
     slope_pa_k = WATER_ACTIVITY * (water.saturation_pa(t_c + 0.5) - water.saturation_pa(t_c - 0.5))
-    air_pa = water.ATMOSPHERE_PA - WATER_ACTIVITY * water.saturation_pa(t_c)
+    air_pa = ATMOSPHERE_PA - WATER_ACTIVITY * water.saturation_pa(t_c)
     return AIR_PERMEABILITY_KG_MS * slope_pa_k / air_pa
 
 

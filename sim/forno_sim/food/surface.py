@@ -3,12 +3,12 @@
 from math import exp
 from typing import NamedTuple
 
-from forno_sim.food.cells import WATER_J_KGK
 from forno_sim.food.kinds import Finish
 from forno_sim.load import Faces, Surroundings
 from forno_sim.physics.condensation import condensing_w_m2k
+from forno_sim.physics.constants import WATER_J_KGK, ZERO_C_K
 from forno_sim.physics.radiation import STEFAN_BOLTZMANN_W_M2K4
-from forno_sim.physics.water import ZERO_C_K, dew_point_c, vapour_enthalpy_j_kg
+from forno_sim.physics.water import dew_point_c, vapour_enthalpy_j_kg
 
 _BROWNING_PER_S = 42000.0
 _BROWNING_K = 64151.0 / 8.314

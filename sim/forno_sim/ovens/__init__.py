@@ -15,7 +15,19 @@ from forno_sim.ovens.solar import SolarOven
 from forno_sim.ovens.solar_spec import SolarSpec
 from forno_sim.plant import Plant
 
-__all__ = ["HouseholdOven", "HouseholdSpec", "PlantSpec", "build_plant", "in_the_shade"]
+__all__ = [
+    "BakeryOven",
+    "BakerySpec",
+    "CombiOven",
+    "CombiSpec",
+    "HouseholdOven",
+    "HouseholdSpec",
+    "PlantSpec",
+    "SolarOven",
+    "SolarSpec",
+    "build_plant",
+    "in_the_shade",
+]
 
 PlantSpec: TypeAlias = Annotated[
     HouseholdSpec | BakerySpec | CombiSpec | SolarSpec, Field(discriminator="kind")

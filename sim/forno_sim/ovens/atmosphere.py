@@ -7,8 +7,8 @@ from forno_sim.physics.air import dry_air, vapour_mass_fraction, vapour_pressure
 # The cavity holds a fixed mass of gas, that of dry air at a middling baking temperature. The gas
 # has about 2 % of an oven's heat capacity, so its expansion is not worth following.
 _TYPICAL_AIR = dry_air(150.0)
-_AIR_J_KGK = _TYPICAL_AIR.heat_capacity_j_kgk
-_VAPOUR_J_KGK = 1900.0
+AIR_J_KGK = _TYPICAL_AIR.heat_capacity_j_kgk
+VAPOUR_J_KGK = 1900.0
 _LATENT_AT_0_C_J_KG = 2.501e6
 
 
@@ -30,8 +30,13 @@ class Renewal(NamedTuple):
     outflow_kg: float
 
 
+def as_vapour_j_kg(t_c: float) -> float:
+    """What the cavity counts a kilogram of its vapour to hold, from liquid water at 0 °C."""
+    return _LATENT_AT_0_C_J_KG + VAPOUR_J_KGK * t_c
+
+
 def _specific_j_kgk(vapour_fraction: float) -> float:
-    return _AIR_J_KGK + vapour_fraction * (_VAPOUR_J_KGK - _AIR_J_KGK)
+    return AIR_J_KGK + vapour_fraction * (VAPOUR_J_KGK - AIR_J_KGK)
 
 
 def _enthalpy_j_kg(t_c: float, vapour_fraction: float) -> float:
@@ -72,7 +77,7 @@ class Atmosphere:
         """
         inflow_kg = traded_kg + max(-vapour_kg, 0.0)
         outflow_kg = inflow_kg + vapour_kg
-        inflow_j_k, vapour_j_k = inflow_kg * self._room_j_kgk, vapour_kg * _VAPOUR_J_KGK
+        inflow_j_k, vapour_j_k = inflow_kg * self._room_j_kgk, vapour_kg * VAPOUR_J_KGK
         capacity_j_k = self.capacity_j_k() + inflow_j_k + vapour_j_k
         sensible_j = vapour_j - vapour_kg * _LATENT_AT_0_C_J_KG
         heat_j = inflow_j_k * (self._room_c - air_c) + sensible_j - vapour_j_k * air_c

@@ -24,7 +24,6 @@ from forno_sim.ovens.enclosure import (
 )
 from forno_sim.ovens.network import ROOM, Network
 from forno_sim.physics import convection
-from forno_sim.physics.radiation import radiative_w_m2k
 from forno_sim.physics.thermosyphon import Tube
 from forno_sim.plant import Drive
 
@@ -145,20 +144,13 @@ class BakeryOven(Cavity):
 
     def _connect_ends(self, t_c: list[float]) -> None:
         """Door and back lose only what their guard heaters, outside the books, cannot make up."""
-        spec, air_c = self._spec, t_c[AIR]
+        spec = self._spec
         end_m2, rise_k = self._wall_m2[DOOR], t_c[DOOR] + t_c[BACK] - 2 * spec.room_c
         bare_w = spec.wall_loss_w_m2k * end_m2 * rise_k
         unguarded = max(1 - spec.guard_power_w / bare_w, 0.0) if bare_w > 0 else 1.0
-        door_w_m2k = back_w_m2k = unguarded * spec.wall_loss_w_m2k
-        if self._is_open:
-            door_w_m2k += convection.natural_vertical_w_m2k(t_c[DOOR], spec.room_c, spec.height_m)
-            door_w_m2k += radiative_w_m2k(spec.wall_emissivity, t_c[DOOR], spec.room_c)
-            self._network.link(DOOR, AIR, 0.0)
-            self._traded_kg_s += convection.doorway_flow_kg_s(
-                air_c, spec.room_c, spec.width_m, spec.height_m
-            )
-        self._network.link(DOOR, ROOM, door_w_m2k * end_m2)
-        self._network.link(BACK, ROOM, back_w_m2k * end_m2)
+        loss_w_m2k = unguarded * spec.wall_loss_w_m2k
+        self._connect_door(t_c, spec.wall_emissivity, loss_w_m2k)
+        self._network.link(BACK, ROOM, loss_w_m2k * end_m2)
 
     def _supply(self, dt_s: float, drive: Drive, heat_j: NDArray[np.float64]) -> Supply:
         spec, t_c = self._spec, self._network.t_c

@@ -12,11 +12,11 @@ from forno_sim.ovens import enclosure
 from forno_sim.ovens.atmosphere import Atmosphere, Room
 from forno_sim.ovens.cavity_spec import CavitySpec
 from forno_sim.ovens.dish import Dish, convection_w_m2k, with_fan
-from forno_sim.ovens.enclosure import BACK, FLOOR, GRILL, ROOF, WALLS, Enclosure, Exchange
+from forno_sim.ovens.enclosure import BACK, DOOR, FLOOR, GRILL, ROOF, WALLS, Enclosure, Exchange
 from forno_sim.ovens.ledger import Ledger
 from forno_sim.ovens.network import ROOM, Network
 from forno_sim.physics import convection
-from forno_sim.physics.radiation import black_body_w_m2
+from forno_sim.physics.radiation import black_body_w_m2, radiative_w_m2k
 from forno_sim.physics.view_factors import face_areas
 from forno_sim.physics.water import saturation_pa
 from forno_sim.plant import Drive, Truth
@@ -188,6 +188,30 @@ class Cavity(ABC):
                 h = with_fan(h, forced, fan)
             self._network.link(wall, AIR, h * self._wall_m2[wall])
 
+    def _connect_glass_door(self, t_c: list[float], emissivity: float, panes: int) -> None:
+        # Each further pane is taken to add the resistance of one bare face.
+        self._connect_door(t_c, emissivity, self._bare_door_w_m2k(t_c[DOOR], emissivity) / panes)
+
+    def _connect_door(self, t_c: list[float], emissivity: float, shut_w_m2k: float) -> None:
+        """An upright door. Open, it turns its inner face to the room and lets the air out."""
+        spec, loss_w_m2k = self._cavity_spec, shut_w_m2k
+        if self._is_open:
+            loss_w_m2k += self._bare_door_w_m2k(t_c[DOOR], emissivity)
+            self._network.link(DOOR, AIR, 0.0)
+            self._traded_kg_s += convection.doorway_flow_kg_s(
+                self._buoyant_c(t_c[AIR]), spec.room_c, spec.width_m, spec.height_m
+            )
+        self._network.link(DOOR, ROOM, loss_w_m2k * self._wall_m2[DOOR])
+
+    def _bare_door_w_m2k(self, door_c: float, emissivity: float) -> float:
+        spec = self._cavity_spec
+        still_w_m2k = convection.natural_vertical_w_m2k(door_c, spec.room_c, spec.height_m)
+        return still_w_m2k + radiative_w_m2k(emissivity, door_c, spec.room_c)
+
+    def _buoyant_c(self, air_c: float) -> float:
+        """The temperature at which dry air would be as light as the cavity's."""
+        return air_c
+
     def _stored_j(self) -> float:
         t_c, capacity_j_k = self._network.t_c, self._network.capacity_j_k
         solids_j = float(np.delete(capacity_j_k, AIR).dot(np.delete(t_c, AIR)))
@@ -257,12 +281,15 @@ class Cavity(ABC):
         return electric_j
 
     def _bake(self, dt_s: float, load: Load, air_c: float) -> Uptake:
-        exchange = self._exchange
-        arriving_w_m2 = exchange.from_nodes.dot(self._network.emissive_w_m2())
-        arriving_w_m2 += exchange.from_load.dot([black_body_w_m2(t) for t in load.surface_c()])
-        irradiation_w_m2 = Faces(*arriving_w_m2.tolist())
+        irradiation_w_m2 = self._irradiation_w_m2(dt_s, load)
         vapour_pa = self._atmosphere.vapour_pa()
         return load.step(
             dt_s,
             Surroundings(air_c, self._load_w_m2k, irradiation_w_m2, vapour_pa, self._sunlight_w_m2),
         )
+
+    def _irradiation_w_m2(self, dt_s: float, load: Load) -> Faces:
+        exchange = self._exchange
+        arriving_w_m2 = exchange.from_nodes.dot(self._network.emissive_w_m2())
+        arriving_w_m2 += exchange.from_load.dot([black_body_w_m2(t) for t in load.surface_c()])
+        return Faces(*arriving_w_m2.tolist())

@@ -17,16 +17,9 @@ from forno_sim.ovens.wet_walls import WetWalls
 from forno_sim.physics import convection
 from forno_sim.physics.air import dry_air
 from forno_sim.physics.condensation import STEAM_W_M2K
+from forno_sim.physics.constants import ATMOSPHERE_PA, MOLAR_MASS_RATIO, ZERO_C_K
 from forno_sim.physics.forced_convection import turbulent_plate_nusselt
-from forno_sim.physics.radiation import radiative_w_m2k
-from forno_sim.physics.water import (
-    ATMOSPHERE_PA,
-    MOLAR_MASS_RATIO,
-    ZERO_C_K,
-    dew_point_c,
-    latent_j_kg,
-    saturation_pa,
-)
+from forno_sim.physics.water import dew_point_c, latent_j_kg, saturation_pa
 from forno_sim.plant import Drive
 
 _RING, _FITTINGS = AIR + 1, AIR + 2
@@ -166,27 +159,14 @@ class CombiOven(Cavity):
 
         flap_kg_s = spec.vent_flow_l_s / 1000 * dry_air(spec.room_c).density_kg_m3
         self._traded_kg_s += drive.vent * flap_kg_s * (_DRAUGHT + (1 - _DRAUGHT) * fan)
-        self._connect_door(t_c[DOOR], air_c)
+        self._connect_glass_door(t_c, _GLASS_EMISSIVITY, spec.door_panes)
         if self._is_open:
             del swept_w_m2k[DOOR]
         self._wet_walls.expose(swept_w_m2k)
 
-    def _connect_door(self, door_c: float, air_c: float) -> None:
-        spec = self._spec
-        bare_w_m2k = convection.natural_vertical_w_m2k(door_c, spec.room_c, spec.height_m)
-        bare_w_m2k += radiative_w_m2k(_GLASS_EMISSIVITY, door_c, spec.room_c)
-        # Each further pane is taken to add the resistance of one bare face.
-        loss_w_m2k = bare_w_m2k / spec.door_panes
-        if self._is_open:
-            loss_w_m2k += bare_w_m2k
-            self._network.link(DOOR, AIR, 0.0)
-            # Steam is light: the mixture rises as dry air would at this higher temperature.
-            lightness = 1 - (1 - MOLAR_MASS_RATIO) * self._atmosphere.vapour_pa() / ATMOSPHERE_PA
-            virtual_c = (air_c + ZERO_C_K) / lightness - ZERO_C_K
-            self._traded_kg_s += convection.doorway_flow_kg_s(
-                virtual_c, spec.room_c, spec.width_m, spec.height_m
-            )
-        self._network.link(DOOR, ROOM, loss_w_m2k * self._wall_m2[DOOR])
+    def _buoyant_c(self, air_c: float) -> float:
+        lightness = 1 - (1 - MOLAR_MASS_RATIO) * self._atmosphere.vapour_pa() / ATMOSPHERE_PA
+        return (air_c + ZERO_C_K) / lightness - ZERO_C_K
 
     def _supply(self, dt_s: float, drive: Drive, heat_j: NDArray[np.float64]) -> Supply:
         spec = self._spec

@@ -10,7 +10,6 @@ from forno_sim.ovens.enclosure import DOOR, FLOOR, GRILL, WALLS, Enclosure, Exch
 from forno_sim.ovens.household_spec import HouseholdSpec
 from forno_sim.ovens.network import ROOM, Network
 from forno_sim.physics import convection
-from forno_sim.physics.radiation import radiative_w_m2k
 from forno_sim.plant import Drive
 
 _FLOOR_ELEMENT = AIR + 1
@@ -81,21 +80,7 @@ class HouseholdOven(Cavity):
             forced = convection.forced_rod_w_m2k(t_c[GRILL], air_c, _ROD_DIAMETER_M, speed_m_s)
             h = with_fan(h, forced, drive.fan)
         self._network.link(GRILL, AIR, h * spec.top_mass_kg * _ROD_M2_KG)
-        self._connect_door(t_c[DOOR], air_c)
-
-    def _connect_door(self, door_c: float, air_c: float) -> None:
-        spec = self._spec
-        bare_w_m2k = convection.natural_vertical_w_m2k(door_c, spec.room_c, spec.height_m)
-        bare_w_m2k += radiative_w_m2k(spec.door_emissivity, door_c, spec.room_c)
-        # Each further pane is taken to add the resistance of one bare face.
-        loss_w_m2k = bare_w_m2k / spec.door_panes
-        if self._is_open:
-            loss_w_m2k += bare_w_m2k
-            self._network.link(DOOR, AIR, 0.0)
-            self._traded_kg_s += convection.doorway_flow_kg_s(
-                air_c, spec.room_c, spec.width_m, spec.height_m
-            )
-        self._network.link(DOOR, ROOM, loss_w_m2k * self._wall_m2[DOOR])
+        self._connect_glass_door(t_c, spec.door_emissivity, spec.door_panes)
 
     def _supply(self, dt_s: float, drive: Drive, heat_j: NDArray[np.float64]) -> Supply:
         spec = self._spec

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from forno_sim.physics.air import ZERO_C_K
+from forno_sim.physics.constants import ZERO_C_K
 from forno_sim.physics.radiation import STEFAN_BOLTZMANN_W_M2K4
 
 ROOM = -1

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from forno_sim.load import Faces, Load, Surroundings, Uptake
+from forno_sim.load import Faces, Load
 from forno_sim.ovens.cavity import AIR, CAVITY_NODES, Cavity, Supply
 from forno_sim.ovens.enclosure import (
     BACK,
@@ -202,18 +202,12 @@ class SolarOven(Cavity):
     def _stored_kg(self) -> float:
         return super()._stored_kg() + self._mist.film_kg
 
-    def _bake(self, dt_s: float, load: Load, air_c: float) -> Uptake:
+    def _irradiation_w_m2(self, dt_s: float, load: Load) -> Faces:
         """A load knows nothing of contact, so the plate's heat reaches it as extra irradiation."""
-        exchange, surface_c = self._exchange, load.surface_c()
-        arriving_w_m2 = exchange.from_nodes.dot(self._network.emissive_w_m2())
-        arriving_w_m2 += exchange.from_load.dot([black_body_w_m2(t) for t in surface_c])
-        top, bottom, side = arriving_w_m2.tolist()
+        top, bottom, side = super()._irradiation_w_m2(dt_s, load)
         if not self._spec.shelf_height_fraction:
-            due_w_m2 = self._spec.contact_w_m2k * (self._network.t_c.item(FLOOR) - surface_c.bottom)
+            gap_k = self._network.t_c.item(FLOOR) - load.surface_c().bottom
+            due_w_m2 = self._spec.contact_w_m2k * gap_k
             self._contact_w_m2 += (due_w_m2 - self._contact_w_m2) * dt_s / _CONTACT_LAG_S
             bottom += self._contact_w_m2 / max(load.outline.emissivity.bottom, _LEAST_EMISSIVITY)
-        vapour_pa = self._atmosphere.vapour_pa()
-        around = Surroundings(
-            air_c, self._load_w_m2k, Faces(top, bottom, side), vapour_pa, self._sunlight_w_m2
-        )
-        return load.step(dt_s, around)
+        return Faces(top, bottom, side)

@@ -10,15 +10,9 @@ from forno_sim.ovens.cavity import AIR, Supply
 from forno_sim.ovens.enclosure import ROOF, WALLS
 from forno_sim.physics.air import vapour_mass_fraction
 from forno_sim.physics.condensation import condensing_w_m2k, mass_transfer_kg_m2s
-from forno_sim.physics.water import (
-    ATMOSPHERE_PA,
-    dew_point_c,
-    latent_j_kg,
-    saturation_pa,
-    vapour_enthalpy_j_kg,
-)
+from forno_sim.physics.constants import ATMOSPHERE_PA, WATER_J_KGK
+from forno_sim.physics.water import dew_point_c, latent_j_kg, saturation_pa, vapour_enthalpy_j_kg
 
-_WATER_J_KGK = 4186.0
 # Assumed: what clings under a level pane before it drips.
 _FULL_KG_M2 = 0.1
 # Keeps Stefan's law finite on a pane at boiling point.
@@ -56,7 +50,7 @@ class Mist:
                 self.film_kg += held_kg
             drained_kg += settled_kg - held_kg
             gas_j = settled_kg * vapour_enthalpy_j_kg(t_c[AIR] if settled_kg > 0 else wall_c)
-            water_j = settled_kg * _WATER_J_KGK * wall_c
+            water_j = settled_kg * WATER_J_KGK * wall_c
             heat_j[wall] += gas_j - water_j
             vapour_kg -= settled_kg
             vapour_j -= gas_j

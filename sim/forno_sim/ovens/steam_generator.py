@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from forno_sim.physics.constants import WATER_J_KGK
 from forno_sim.physics.water import BOILING_C, vapour_enthalpy_j_kg
 
-WATER_J_KGK = 4190.0
 STEEL_J_KGK = 490.0
 STEAM_J_KG = vapour_enthalpy_j_kg(BOILING_C)
 

@@ -2,19 +2,15 @@
 
 from collections.abc import Callable
 
-from forno_sim.ovens.atmosphere import Atmosphere, Room
+from forno_sim.ovens.atmosphere import AIR_J_KGK, VAPOUR_J_KGK, Atmosphere, Room, as_vapour_j_kg
 from forno_sim.ovens.network import Network
-from forno_sim.ovens.steam_generator import WATER_J_KGK
-from forno_sim.physics.air import dry_air, vapour_mass_fraction, vapour_pressure_pa
+from forno_sim.physics.air import vapour_mass_fraction, vapour_pressure_pa
 from forno_sim.physics.condensation import condensing_w_m2k
+from forno_sim.physics.constants import WATER_J_KGK
 from forno_sim.physics.water import BOILING_C, dew_point_c, saturation_pa
 
 # Assumed: drops 0.05 mm deep on average cling to a surface, and any more run off.
 FILM_KG_M2 = 0.05
-# As in `Atmosphere`, so that fog leaves the air just saturated.
-_AIR_J_KGK = dry_air(150.0).heat_capacity_j_kgk
-_VAPOUR_J_KGK = 1900.0
-_LATENT_AT_0_C_J_KG = 2.501e6
 _DRIEST_C = dew_point_c(0.0)
 _TOLERANCE_K = 1e-3
 _ITERATIONS = 40
@@ -73,9 +69,9 @@ class WetWalls:
         """
         atmosphere, t_c = self._atmosphere, self._network.t_c.tolist()
         air_c, gas_j_k = t_c[self._air], atmosphere.capacity_j_k()
-        surplus_j = fed_j - fed_kg * _vapour_j_kg(air_c)
-        mixed_c = air_c + surplus_j / (gas_j_k + max(fed_kg, 0.0) * _VAPOUR_J_KGK)
-        vapour_j_kg = _vapour_j_kg(mixed_c)
+        surplus_j = fed_j - fed_kg * as_vapour_j_kg(air_c)
+        mixed_c = air_c + surplus_j / (gas_j_k + max(fed_kg, 0.0) * VAPOUR_J_KGK)
+        vapour_j_kg = as_vapour_j_kg(mixed_c)
 
         dew_c = dew_point_c(vapour_pressure_pa(max(self._fraction_after(fed_kg), 0.0)))
         is_dry = dew_c < mixed_c and all(dew_c < t_c[node] for node in self._area_m2)
@@ -136,9 +132,9 @@ class WetWalls:
             ]
             gained_kg = fed_kg - sum(condensed_kg)
             # Room air takes the place of whatever is lost on balance, and chills the rest.
-            chill_j_kg = _AIR_J_KGK * (dew_c - self._room_c)
-            short_j = (gas_j_k + gained_kg * _VAPOUR_J_KGK) * (dew_c - air_c)
-            fog_j_kg = _vapour_j_kg(dew_c) - WATER_J_KGK * dew_c
+            chill_j_kg = AIR_J_KGK * (dew_c - self._room_c)
+            short_j = (gas_j_k + gained_kg * VAPOUR_J_KGK) * (dew_c - air_c)
+            fog_j_kg = as_vapour_j_kg(dew_c) - WATER_J_KGK * dew_c
             fog_kg = short_j / fog_j_kg
             if fog_kg > gained_kg:
                 fog_kg = (short_j - gained_kg * chill_j_kg) / (fog_j_kg - chill_j_kg)
@@ -165,10 +161,6 @@ class WetWalls:
         self._film_kg[node] += water_kg - run_off_kg
         network.capacity_j_k[node] = capacity_j_k + (water_kg - run_off_kg) * WATER_J_KGK
         return run_off_kg, t_c
-
-
-def _vapour_j_kg(t_c: float) -> float:
-    return _LATENT_AT_0_C_J_KG + _VAPOUR_J_KGK * t_c
 
 
 def _rising_root(excess: Callable[[float], float], guess_c: float) -> float:

@@ -7,13 +7,10 @@ from chemicals.air import lemmon2000_air_d2A0_dtau2, lemmon2000_air_T_reducing
 from chemicals.thermal_conductivity import k_air_lemmon
 from chemicals.viscosity import mu_air_lemmon
 
-ZERO_C_K = 273.15
-ATMOSPHERE_PA = 101325.0
-GRAVITY_M_S2 = 9.81
+from forno_sim.physics.constants import ATMOSPHERE_PA, MOLAR_MASS_RATIO, ZERO_C_K
 
 _GAS_CONSTANT_J_MOLK = 8.31451
 _AIR_KG_MOL = 0.0289586
-_WATER_PER_AIR = 0.018015 / _AIR_KG_MOL
 
 
 class Air(NamedTuple):
@@ -72,9 +69,11 @@ def vapour_mass_fraction(vapour_pa: float) -> float:
 
     y = 0.622 p / (P − 0.378 p), from Dalton's law for ideal gases.
     """
-    return _WATER_PER_AIR * vapour_pa / (ATMOSPHERE_PA - (1 - _WATER_PER_AIR) * vapour_pa)
+    return MOLAR_MASS_RATIO * vapour_pa / (ATMOSPHERE_PA - (1 - MOLAR_MASS_RATIO) * vapour_pa)
 
 
 def vapour_pressure_pa(mass_fraction: float) -> float:
     """The inverse of `vapour_mass_fraction`: p = P y / (0.622 + 0.378 y)."""
-    return ATMOSPHERE_PA * mass_fraction / (_WATER_PER_AIR + (1 - _WATER_PER_AIR) * mass_fraction)
+    return (
+        ATMOSPHERE_PA * mass_fraction / (MOLAR_MASS_RATIO + (1 - MOLAR_MASS_RATIO) * mass_fraction)
+    )

@@ -2,13 +2,8 @@
 
 from math import log
 
-from forno_sim.physics.water import (
-    ATMOSPHERE_PA,
-    MOLAR_MASS_RATIO,
-    dew_point_c,
-    latent_j_kg,
-    saturation_pa,
-)
+from forno_sim.physics.constants import ATMOSPHERE_PA, MOLAR_MASS_RATIO
+from forno_sim.physics.water import dew_point_c, latent_j_kg, saturation_pa
 
 STEAM_W_M2K = 576.0 - 40.0
 """What condensation adds: Reis (2012) measured 576 in saturated steam and 40 once it had ceased."""

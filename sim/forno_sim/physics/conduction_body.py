@@ -11,6 +11,12 @@ import numpy as np
 from scipy.integrate import quad
 from scipy.optimize import brentq, minimize_scalar
 
+from forno_sim.physics.arguments import (
+    require_between,
+    require_finite,
+    require_positive,
+    require_positive_or_infinite,
+)
 from forno_sim.physics.conduction_series import (
     DECAYED,
     Shape,
@@ -19,14 +25,7 @@ from forno_sim.physics.conduction_series import (
     modes,
     response,
 )
-from forno_sim.physics.conduction_solid import (
-    OutOfReachError,
-    Solid,
-    require_between,
-    require_finite,
-    require_positive,
-    require_positive_or_infinite,
-)
+from forno_sim.physics.conduction_solid import OutOfReachError, Solid
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,10 @@ from math import inf
 
 from scipy.optimize import brentq
 
+from forno_sim.physics.arguments import require_between, require_finite, require_positive
 from forno_sim.physics.conduction_body import Body, Heating, decay_rate_per_s, temperature_c
 from forno_sim.physics.conduction_series import DECAYED
-from forno_sim.physics.conduction_solid import (
-    OutOfReachError,
-    Solid,
-    require_between,
-    require_finite,
-    require_positive,
-)
+from forno_sim.physics.conduction_solid import OutOfReachError, Solid
 
 
 def _mirrored(solid: Solid, thickness_m: float, height_m: float) -> tuple[Body, float]:

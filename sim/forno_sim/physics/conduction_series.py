@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import j0, j1, spherical_jn
 
-from forno_sim.physics.conduction_solid import require_between, require_positive_or_infinite
+from forno_sim.physics.arguments import require_between, require_positive_or_infinite
 
 Shape: TypeAlias = Literal["slab", "cylinder", "sphere"]
 _Array: TypeAlias = NDArray[np.float64]

@@ -1,35 +1,13 @@
-"""A solid of constant properties, and the checks that the conduction solutions share."""
+"""A solid of constant properties, as all the conduction solutions take it."""
 
 from dataclasses import dataclass
-from math import inf, isfinite, sqrt
+from math import sqrt
+
+from forno_sim.physics.arguments import require_positive
 
 
 class OutOfReachError(ValueError):
     """The target temperature is never reached, however long one waits."""
-
-
-def require_finite(**values: float) -> None:
-    for name, value in values.items():
-        if not isfinite(value):
-            raise ValueError(f"{name} must be a finite number, not {value}")
-
-
-def require_positive(**values: float) -> None:
-    for name, value in values.items():
-        if not 0 < value < inf:
-            raise ValueError(f"{name} must be finite and above 0, not {value}")
-
-
-def require_positive_or_infinite(**values: float) -> None:
-    for name, value in values.items():
-        if not value > 0:
-            raise ValueError(f"{name} must be above 0, or infinite, not {value}")
-
-
-def require_between(low: float, high: float, **values: float) -> None:
-    for name, value in values.items():
-        if not low <= value <= high:
-            raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value}")
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ The correlations and their ranges are in `natural_convection` and `forced_convec
 
 from math import sqrt
 
-from forno_sim.physics.air import GRAVITY_M_S2, ZERO_C_K, Air, dry_air
+from forno_sim.physics.air import Air, dry_air
+from forno_sim.physics.constants import GRAVITY_M_S2, ZERO_C_K
 from forno_sim.physics.forced_convection import (
     cylinder_nusselt,
     forced_plate_nusselt,

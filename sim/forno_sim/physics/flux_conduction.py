@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import toeplitz
 
+from forno_sim.physics.arguments import require_between, require_positive
 from forno_sim.physics.conduction_series import DECAYED
-from forno_sim.physics.conduction_solid import Solid, require_between, require_positive
+from forno_sim.physics.conduction_solid import Solid
 
 _Array: TypeAlias = NDArray[np.float64]
 

@@ -2,7 +2,8 @@
 
 from math import exp, inf
 
-from forno_sim.physics.conduction_solid import require_between, require_finite, require_positive
+from forno_sim.physics.arguments import require_between, require_finite, require_positive
+from forno_sim.physics.constants import ZERO_C_K
 from forno_sim.physics.food_properties import Composition
 
 
@@ -78,5 +79,5 @@ def dough_vapour_diffusivity_m2_s(t_c: float) -> float:
     Thorvaldsson and Janestad (1999), as Reis (2012) gives it in eq. 13.
     """
     require_finite(t_c=t_c)
-    require_between(-273.15, inf, t_c=t_c)
-    return 9.0e-12 * (t_c + 273.15) ** 2
+    require_between(-ZERO_C_K, inf, t_c=t_c)
+    return 9.0e-12 * (t_c + ZERO_C_K) ** 2

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from forno_sim.physics.air import ZERO_C_K
+from forno_sim.physics.constants import ZERO_C_K
 
 Samples: TypeAlias = NDArray[np.float64]
 

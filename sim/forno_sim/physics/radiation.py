@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from forno_sim.physics.air import ZERO_C_K
+from forno_sim.physics.constants import ZERO_C_K
 
 STEFAN_BOLTZMANN_W_M2K4 = 5.670374419e-8
 

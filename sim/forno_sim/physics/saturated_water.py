@@ -7,7 +7,8 @@ from chemicals.interface import sigma_IAPWS
 from chemicals.thermal_conductivity import k_IAPWS
 from chemicals.viscosity import mu_IAPWS
 
-from forno_sim.physics.water import ZERO_C_K, latent_j_kg
+from forno_sim.physics.constants import ZERO_C_K
+from forno_sim.physics.water import latent_j_kg
 
 LOWEST_C = 0.01
 """The triple point."""

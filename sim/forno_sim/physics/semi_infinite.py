@@ -9,14 +9,13 @@ from math import erfc, exp, inf, pi, sqrt
 from scipy.optimize import brentq
 from scipy.special import erfcinv, erfcx
 
-from forno_sim.physics.conduction_solid import (
-    OutOfReachError,
-    Solid,
+from forno_sim.physics.arguments import (
     require_between,
     require_finite,
     require_positive,
     require_positive_or_infinite,
 )
+from forno_sim.physics.conduction_solid import OutOfReachError, Solid
 
 
 def _reach_m(solid: Solid, depth_m: float, time_s: float) -> float:

@@ -14,7 +14,8 @@ from math import cos, exp, inf, sin
 import numpy as np
 from numpy.typing import NDArray
 
-from forno_sim.physics.air import GRAVITY_M_S2, ZERO_C_K, Air, dry_air
+from forno_sim.physics.air import Air, dry_air
+from forno_sim.physics.constants import GRAVITY_M_S2, ZERO_C_K
 from forno_sim.physics.ranges import Validity
 
 BOUSSINESQ = Validity("Boussinesq approximation", relative_temperature_difference=(0, 0.1))

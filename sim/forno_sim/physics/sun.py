@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fluids.atmosphere import earthsun_distance, solar_position
 from fluids.optional.irradiance import get_relative_airmass, ineichen
 
-from forno_sim.physics.air import ZERO_C_K
+from forno_sim.physics.constants import ZERO_C_K
 from forno_sim.physics.radiation import STEFAN_BOLTZMANN_W_M2K4
 
 SOLAR_CONSTANT_W_M2 = 1361.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fluids.numerics import brenth
 
-from forno_sim.physics.air import ATMOSPHERE_PA, GRAVITY_M_S2
+from forno_sim.physics.constants import ATMOSPHERE_PA, GRAVITY_M_S2
 from forno_sim.physics.convection import film
 from forno_sim.physics.saturated_water import HIGHEST_C, LOWEST_C, Saturated, saturated_water
 from forno_sim.physics.walls import Layer, cylinder_k_w, film_k_w

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ht.boiling_nucleic import Zuber
 
-from forno_sim.physics.air import GRAVITY_M_S2
+from forno_sim.physics.constants import GRAVITY_M_S2
 from forno_sim.physics.saturated_water import Saturated, saturated_water
 from forno_sim.physics.thermosyphon import Tube
 

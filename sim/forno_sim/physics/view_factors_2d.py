@@ -5,7 +5,7 @@ from math import dist, hypot
 import numpy as np
 from numpy.typing import NDArray
 
-from forno_sim.physics.conduction_solid import require_positive
+from forno_sim.physics.arguments import require_positive
 
 Point = tuple[float, float]
 Strip = tuple[Point, Point]

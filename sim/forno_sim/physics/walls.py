@@ -10,7 +10,7 @@ from typing import NamedTuple
 from fluids.numerics import brenth
 from ht.conduction import R_cylinder, k_to_R
 
-from forno_sim.physics.conduction_solid import require_positive, require_positive_or_infinite
+from forno_sim.physics.arguments import require_positive, require_positive_or_infinite
 from forno_sim.physics.radiation import radiative_w_m2k
 
 

@@ -8,11 +8,9 @@ from collections.abc import Callable
 
 from chemicals import iapws
 
-ATMOSPHERE_PA = 101325.0
-ZERO_C_K = 273.15
+from forno_sim.physics.constants import ATMOSPHERE_PA, ZERO_C_K
+
 FUSION_J_KG = 333.6e3
-MOLAR_MASS_RATIO = 0.622
-"""Of water to dry air."""
 
 _LOWEST_C = -60.0
 _CRITICAL_C = 373.75  # The last entry under the critical point.

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from forno_sim.experiments.metal_probe import AREA_M2, MASS_KG, MetalProbe
 from forno_sim.ovens.combi import CombiOven
 from forno_sim.ovens.combi_spec import CombiSpec
-from forno_sim.ovens.metal_probe import AREA_M2, MASS_KG, MetalProbe
 from forno_sim.physics import lumped_probe
 from forno_sim.physics.lumped_probe import Samples, TwoStages
 from forno_sim.physics.water import BOILING_C

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from forno_sim.experiments.dry_block import DryBlock, concrete_tray
 from forno_sim.load import Surroundings, Uptake
-from forno_sim.ovens.dry_block import DryBlock, concrete_tray
 from forno_sim.ovens.household import HouseholdOven
 from forno_sim.ovens.household_spec import HouseholdSpec
 from forno_sim.physics.radiation import black_body_w_m2

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from forno_sim.ovens.metal_probe import AREA_M2, DIAMETER_M, MASS_KG
+from forno_sim.experiments.metal_probe import AREA_M2, DIAMETER_M, MASS_KG
 from forno_sim.physics import lumped_probe
 from forno_sim.validation.case import Case, within_percent
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from forno_sim.physics import convection
-from forno_sim.physics.air import ZERO_C_K
 from forno_sim.physics.box_radiation import GreyBox, network_gains_w, pairwise_gains_w
+from forno_sim.physics.constants import ZERO_C_K
 from forno_sim.physics.radiation import Surface, pair_exchange_w, radiative_w_m2k
 from forno_sim.physics.view_factors import face_areas
 from forno_sim.validation.case import Case, within_percent

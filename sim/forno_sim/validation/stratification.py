@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from forno_sim.physics import stratification
-from forno_sim.physics.air import ZERO_C_K, Air
+from forno_sim.physics.air import Air
+from forno_sim.physics.constants import ZERO_C_K
 from forno_sim.validation.case import Case, within_percent
 
 # da Silva (2001), table 1: H/L, Ra, and the criterion as printed.

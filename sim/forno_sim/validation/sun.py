@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from statistics import fmean
 
-from forno_sim.ovens.solar_natal import COOKER, MONTHLY_WH_M2, mid_month, monthly_cover
+from forno_sim.experiments.solar_runs import COOKER, MONTHLY_WH_M2, mid_month, monthly_cover
 from forno_sim.physics import glazing, mirror, sun
 from forno_sim.validation.case import Case, within_percent
 

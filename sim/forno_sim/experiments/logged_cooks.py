@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from forno_sim.experiments.black_oven import black_oven
 from forno_sim.food.batch import Food, build_food
 from forno_sim.food.kinds import KindName, VesselName
 from forno_sim.food.material import Array
 from forno_sim.food.spec import FoodSpec
-from forno_sim.load import Faces, Surroundings
-from forno_sim.physics.radiation import black_body_w_m2
-from forno_sim.physics.water import saturation_pa
 
 _STEP_S = 5.0
 _SLOPE_SPAN_S = 120.0
@@ -53,17 +51,6 @@ FITTED_COOKS = {
     "pork-2": Cook("slow-cut", "rack", 3.0, 162.0, 6.0, 55.0, probe_offset=0.48),
 }
 """Least-squares values for published logs, which docs/food.md credits."""
-
-
-def black_oven(air_c: float, convection_w_m2k: float, dew_point_c: float) -> Surroundings:
-    """A cavity whose walls are black, and as hot as its air."""
-    glow_w_m2 = black_body_w_m2(air_c)
-    return Surroundings(
-        air_c,
-        Faces(convection_w_m2k, convection_w_m2k, convection_w_m2k),
-        Faces(glow_w_m2, glow_w_m2, glow_w_m2),
-        saturation_pa(min(dew_point_c, air_c)),
-    )
 
 
 def replay(log: Path, cook: Cook) -> Replay:

@@ -1,7 +1,7 @@
 """A dry test body, for comparing ovens with experiments that used one."""
 
 from forno_sim.load import Faces, Outline, Surroundings, Uptake
-from forno_sim.physics.air import ZERO_C_K
+from forno_sim.physics.constants import ZERO_C_K
 from forno_sim.physics.radiation import STEFAN_BOLTZMANN_W_M2K4, black_body_w_m2
 
 

@@ -3,8 +3,8 @@
 from math import pi, sqrt
 
 from forno_sim.load import Faces, Outline, Surroundings, Uptake
-from forno_sim.ovens.steam_generator import WATER_J_KGK
 from forno_sim.ovens.wet_walls import FILM_KG_M2, wetting_w_m2k
+from forno_sim.physics.constants import WATER_J_KGK
 from forno_sim.physics.lumped_probe import ALUMINIUM_KG_M3, aluminium_j_kgk
 from forno_sim.physics.radiation import black_body_w_m2, radiative_w_m2k
 from forno_sim.physics.water import dew_point_c, vapour_enthalpy_j_kg

@@ -1,0 +1,1 @@
+"""Test bodies and replays, with which plants and foods are compared with real experiments."""
