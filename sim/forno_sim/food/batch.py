@@ -62,7 +62,7 @@ class Food:
         self._core_c = self._tip_c = self._stem_c = self._probe_c = spec.start_c
         self._peak_c = self._body.cells.t_c.copy()
         self._core_k_s = self._tip_k_s = self._stem_share = 0.0
-        self._per_second = self._on_account = _NOTHING
+        self._per_second = _NOTHING
         self._waited_s = self._patience_s = 0.0
         self._solved_in: Surroundings | None = None
 
@@ -73,16 +73,15 @@ class Food:
         steady = last is not None and _alike(last, surroundings)
         if steady and self._waited_s + dt_s < self._patience_s:
             self._waited_s += dt_s
-            uptake = combine(_NOTHING, self._per_second, dt_s)
-            self._on_account = combine(self._on_account, uptake)
+            uptake = self._per_second if dt_s == 1 else combine(_NOTHING, self._per_second, dt_s)
         else:
-            uptake = combine(_NOTHING, self._on_account, -1.0)
+            uptake = combine(_NOTHING, self._per_second, -self._waited_s)
             due_s = self._waited_s + dt_s
             if last is not None and self._waited_s and not steady:
                 # The change must not reach back to the time before it.
                 uptake, due_s = combine(uptake, self._solve(self._waited_s, last)), dt_s
             uptake = combine(uptake, self._solve(due_s, surroundings))
-            self._on_account, self._waited_s = _NOTHING, 0.0
+            self._waited_s = 0.0
         tip_c = self._tip_c + self._tip_k_s * self._waited_s
         air_c = surroundings.air_c
         self._stem_c = air_c + (self._stem_c - air_c) * exp(-dt_s / _STEM_LAG_S)
@@ -127,12 +126,13 @@ class Food:
         return self._probe_c
 
     def enthalpy_j(self) -> float:
-        owed = self._on_account
-        owed_j = owed.convected_j + sum(owed.radiated_j) + owed.sunlight_j - owed.vapour_j
-        return self._spec.pieces * self._body.enthalpy_j() + owed_j
+        rate = self._per_second
+        gain_w = rate.convected_j + sum(rate.radiated_j) + rate.sunlight_j - rate.vapour_j
+        return self._spec.pieces * self._body.enthalpy_j() + gain_w * self._waited_s
 
     def water_kg(self) -> float:
-        return self._spec.pieces * self._body.water_kg() - self._on_account.vapour_kg
+        on_account_kg = self._per_second.vapour_kg * self._waited_s
+        return self._spec.pieces * self._body.water_kg() - on_account_kg
 
     def weight_loss(self) -> float:
         """Vapour and drip, as a share of the raw mass."""

@@ -11,6 +11,9 @@ from forno_sim.physics.radiation import STEFAN_BOLTZMANN_W_M2K4
 ROOM = -1
 """The last node of every network, whose temperature stays as it is set."""
 
+_EXPONENTS = np.arange(4.0)[:, None]
+_REVERSED_SIGMA = STEFAN_BOLTZMANN_W_M2K4 * np.eye(4)[::-1]
+
 
 class Network:
     """Backward Euler, with radiation linearised afresh at the start of each step.
@@ -27,6 +30,9 @@ class Network:
         """Total radiative exchange areas between the nodes."""
         self._conductance_w_k = np.zeros((size, size))
         self._matrix = np.zeros((size, size))
+        # Views of the matrix, made once: on arrays this small the time goes in calls to numpy.
+        self._diagonal = self._matrix.ravel()[:: size + 1]
+        self._among_nodes, self._to_room = self._matrix[:ROOM, :ROOM], self._matrix[ROOM, :ROOM]
         self._ones = np.ones(size)
 
     def link(self, node: int, other: int, conductance_w_k: float) -> None:
@@ -40,17 +46,18 @@ class Network:
 
     def step(self, dt_s: float, heat_j: NDArray[np.float64]) -> float:
         """Advance with `heat_j` added to each node. Returns the joules that reached the room."""
-        room_c = self.t_c[ROOM]
-        t_k = self.t_c + ZERO_C_K
-        squares = t_k * t_k * STEFAN_BOLTZMANN_W_M2K4
-        links_w_k = (squares[:, None] + squares) * (t_k[:, None] + t_k)
-        links_w_k *= self.exchange_m2
-        links_w_k += self._conductance_w_k
+        t_c, matrix = self.t_c, self._matrix
+        room_c = t_c.item(ROOM)
+        # (T₁² + T₂²)(T₁ + T₂) = T₁³ + T₁² T₂ + T₁ T₂² + T₂³, for all pairs in one product.
+        powers = (t_c + ZERO_C_K) ** _EXPONENTS
+        np.dot(powers.T, _REVERSED_SIGMA.dot(powers), out=matrix)
+        matrix *= self.exchange_m2
+        matrix += self._conductance_w_k
+        matrix *= -dt_s
+        self._diagonal += self.capacity_j_k - matrix.dot(self._ones)
 
-        matrix = np.multiply(links_w_k, -dt_s, out=self._matrix)
-        matrix.ravel()[:: len(matrix) + 1] += self.capacity_j_k - matrix.dot(self._ones)
         # Counting from the room's temperature takes the room out of the right-hand side.
-        held_j = self.capacity_j_k * (self.t_c - room_c) + heat_j
-        rise_k = np.linalg.solve(matrix[:ROOM, :ROOM], held_j[:ROOM])
-        self.t_c[:ROOM] = rise_k + room_c
-        return float(heat_j[ROOM] - matrix[ROOM, :ROOM].dot(rise_k))
+        held_j = self.capacity_j_k * (t_c - room_c) + heat_j
+        rise_k = np.linalg.solve(self._among_nodes, held_j[:ROOM])
+        np.add(rise_k, room_c, out=t_c[:ROOM])
+        return float(heat_j.item(ROOM) - self._to_room.dot(rise_k))

@@ -86,11 +86,8 @@ class WetWalls:
             lost_j = lost_kg * WATER_J_KGK * self._dew_c
             fed_kg -= sum(condensed_kg) + lost_kg
             fed_j -= sum(condensed_kg) * vapour_j_kg + lost_j
-            for node, water_kg in zip(self._wet_w_k, condensed_kg, strict=True):
-                if water_kg:
-                    run_off_kg, run_off_c = self._wet(node, water_kg, vapour_j_kg)
-                    lost_kg += run_off_kg
-                    lost_j += run_off_kg * WATER_J_KGK * run_off_c
+            run_off_j, run_off_kg = self._wet(condensed_kg, t_c, vapour_j_kg)
+            lost_j, lost_kg = lost_j + run_off_j, lost_kg + run_off_kg
 
         renewal = atmosphere.renew(air_c, 0.0, fed_kg, fed_j)
         self._network.t_c[self._air] = air_c = air_c + renewal.heat_j / renewal.capacity_j_k
@@ -151,16 +148,27 @@ class WetWalls:
             if wet_w_m2k := wetting_w_m2k(h, t_c[node], self._dew_c):
                 self._wet_w_k[node] = wet_w_m2k * self._area_m2[node]
 
-    def _wet(self, node: int, water_kg: float, vapour_j_kg: float) -> tuple[float, float]:
-        """Condense on a node, or evaporate from it. Returns the run-off and its temperature."""
-        network = self._network
-        capacity_j_k = network.capacity_j_k.item(node)
-        held_j = capacity_j_k * network.t_c.item(node) + water_kg * vapour_j_kg
-        network.t_c[node] = t_c = held_j / (capacity_j_k + water_kg * WATER_J_KGK)
-        run_off_kg = max(self._film_kg[node] + water_kg - FILM_KG_M2 * self._area_m2[node], 0.0)
-        self._film_kg[node] += water_kg - run_off_kg
-        network.capacity_j_k[node] = capacity_j_k + (water_kg - run_off_kg) * WATER_J_KGK
-        return run_off_kg, t_c
+    def _wet(
+        self, condensed_kg: list[float], t_c: list[float], vapour_j_kg: float
+    ) -> tuple[float, float]:
+        """Condense on each node, or evaporate from it. Returns the joules and kilograms run off."""
+        network, film_kg = self._network, self._film_kg
+        capacity_j_k = network.capacity_j_k.tolist()
+        lost_j = lost_kg = 0.0
+        for node, water_kg in zip(self._wet_w_k, condensed_kg, strict=True):
+            if not water_kg:
+                continue
+            held_j = capacity_j_k[node] * t_c[node] + water_kg * vapour_j_kg
+            network.t_c[node] = wet_c = held_j / (capacity_j_k[node] + water_kg * WATER_J_KGK)
+            run_off_kg = film_kg[node] + water_kg - FILM_KG_M2 * self._area_m2[node]
+            kept_kg = water_kg
+            if run_off_kg > 0:
+                kept_kg -= run_off_kg
+                lost_kg += run_off_kg
+                lost_j += run_off_kg * WATER_J_KGK * wet_c
+            film_kg[node] += kept_kg
+            network.capacity_j_k[node] = capacity_j_k[node] + kept_kg * WATER_J_KGK
+        return lost_j, lost_kg
 
 
 def _rising_root(excess: Callable[[float], float], guess_c: float) -> float:
