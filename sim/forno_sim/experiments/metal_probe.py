@@ -12,7 +12,7 @@ from forno_sim.physics.water import dew_point_c, vapour_enthalpy_j_kg
 # Published: the probe of Reis (2012).
 DIAMETER_M = 0.051
 LENGTH_M = 0.209
-# Assumed: bare metal. The source assumes 0.79, but a probe that dark would settle kelvins under the
+# Chosen in the fit: bare metal. The source assumes 0.79, but so dark a probe would settle under the
 # air, since it sees the door and walls, and the source's all but reached it.
 EMISSIVITY = 0.1
 

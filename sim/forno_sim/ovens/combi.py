@@ -12,6 +12,7 @@ from forno_sim.ovens.combi_spec import CombiSpec
 from forno_sim.ovens.dish import convection_w_m2k, with_fan
 from forno_sim.ovens.enclosure import BACK, DOOR, GRILL, WALLS, Enclosure, Exchange
 from forno_sim.ovens.network import ROOM, Network
+from forno_sim.ovens.rods import ROD_DIAMETER_M, ROD_EMISSIVITY, ROD_J_KGK, ROD_M2_KG, rod_w_m2k
 from forno_sim.ovens.steam_generator import STEAM_J_KG, STEEL_J_KGK, SteamGenerator
 from forno_sim.ovens.wet_walls import WetWalls
 from forno_sim.physics import convection
@@ -31,14 +32,10 @@ _WOOL_W_MK = 0.05
 _GLASS_EMISSIVITY = 0.9
 # Assumed: an inner pane of 4 mm.
 _DOOR_J_M2K = 0.004 * 2500 * 850.0
-# Assumed: the ring is a magnesia-packed rod of 3700 kg/m³, and the fittings count as steel rods.
-_ROD_DIAMETER_M = 0.008
-_RING_M2_KG = 4 / (_ROD_DIAMETER_M * 3700)
-_RING_J_KGK = 700.0
-_RING_EMISSIVITY = 0.85
+# Assumed: the fittings count as steel rods.
 _FITTINGS_DIAMETER_M = 0.003
 _FITTINGS_M2_KG = 4 / (_FITTINGS_DIAMETER_M * _STEEL_KG_M3)
-# Assumed: air leaves the wheel, past the ring and along the walls, at twice its speed at the food.
+# Fitted, with the air's speed: how much faster it passes the ring and the walls than the food.
 _JET_RATIO = 1.5
 # Assumed: the share of the vent's flow that buoyancy keeps up with the fan off.
 _DRAUGHT = 0.1
@@ -89,7 +86,7 @@ class CombiOven(Cavity):
         capacity_j_k = [area_m2 * wall_j_m2k for area_m2 in self._wall_m2]
         capacity_j_k[DOOR] = self._wall_m2[DOOR] * _DOOR_J_M2K
         capacity_j_k += [_TOKEN_J_K, self._atmosphere.capacity_j_k()]
-        capacity_j_k += [spec.top_mass_kg * _RING_J_KGK, spec.fittings_kg * STEEL_J_KGK]
+        capacity_j_k += [spec.top_mass_kg * ROD_J_KGK, spec.fittings_kg * STEEL_J_KGK]
         network = Network(capacity_j_k, spec.room_c)
 
         loss_w_m2k = 1 / (insulation_m / _WOOL_W_MK + 1 / _CASING_W_M2K)
@@ -110,7 +107,7 @@ class CombiOven(Cavity):
         emissivity[DOOR], nodes[DOOR] = (1.0, ROOM) if is_open else (_GLASS_EMISSIVITY, DOOR)
         exchange = geometry.exchange(emissivity, nodes, len(self.NODES) + 1)
         # The ring lies between the back wall and the baffle, out of the food's sight.
-        half_m2 = _RING_EMISSIVITY * spec.top_mass_kg * _RING_M2_KG / 2
+        half_m2 = ROD_EMISSIVITY * spec.top_mass_kg * ROD_M2_KG / 2
         for node in (BACK, _FITTINGS):
             exchange.between_m2[node, _RING] = exchange.between_m2[_RING, node] = half_m2
         return exchange
@@ -149,13 +146,13 @@ class CombiOven(Cavity):
             )
             for wall in WALLS
         }
-        swept_w_m2k[_FITTINGS] = _rod_w_m2k(
+        swept_w_m2k[_FITTINGS] = rod_w_m2k(
             t_c[_FITTINGS], air_c, _FITTINGS_DIAMETER_M, spec.fan_air_speed_m_s, fan
         )
         for node, h in swept_w_m2k.items():
             self._network.link(node, AIR, h * self._swept_m2[node])
-        ring_w_m2k = _rod_w_m2k(t_c[_RING], air_c, _ROD_DIAMETER_M, jet_m_s, fan)
-        self._network.link(_RING, AIR, ring_w_m2k * spec.top_mass_kg * _RING_M2_KG)
+        ring_w_m2k = rod_w_m2k(t_c[_RING], air_c, ROD_DIAMETER_M, jet_m_s, fan)
+        self._network.link(_RING, AIR, ring_w_m2k * spec.top_mass_kg * ROD_M2_KG)
 
         flap_kg_s = spec.vent_flow_l_s / 1000 * dry_air(spec.room_c).density_kg_m3
         self._traded_kg_s += drive.vent * flap_kg_s * (_DRAUGHT + (1 - _DRAUGHT) * fan)
@@ -195,10 +192,3 @@ class CombiOven(Cavity):
 
     def _stored_kg(self) -> float:
         return super()._stored_kg() + self._boiler.water_kg + self._wet_walls.water_kg()
-
-
-def _rod_w_m2k(
-    rod_c: float, air_c: float, diameter_m: float, speed_m_s: float, fan: float
-) -> float:
-    still = convection.natural_rod_w_m2k(rod_c, air_c, diameter_m)
-    return with_fan(still, convection.forced_rod_w_m2k(rod_c, air_c, diameter_m, speed_m_s), fan)
