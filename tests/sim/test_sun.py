@@ -32,6 +32,12 @@ def test_cloud_dims_the_light_and_makes_it_diffuse():
     assert overcast.diffuse_w_m2 == overcast.global_w_m2 < clear.global_w_m2 / 4
 
 
+@pytest.mark.parametrize("cover", [0.05, 0.5, 0.95])
+def test_a_day_s_irradiation_gives_back_its_cloud(cover):
+    day_wh_m2 = sun.daily_wh_m2(JUNE, -5.8, cover)
+    assert sun.effective_cover(JUNE, -5.8, day_wh_m2) == pytest.approx(cover)
+
+
 def test_the_sky_spans_the_range_that_moura_gives():
     assert sun.sky_c(-20, -30) + 273.15 == pytest.approx(230, abs=3)
     assert sun.sky_c(15, 12, 1) + 273.15 == pytest.approx(285, abs=3)

@@ -60,7 +60,7 @@ def _ramp() -> Iterator[Case]:
     fitted = fit_fluxes_w_m2(_CONCRETE, _THICKNESS_M, _STEP_S, noisy_k, knot_spacing_s=200)
     error = float(np.sqrt(np.mean((fitted - fluxes) ** 2)))
     # The reference is "about 10, and below 25".
-    name = "Fluxes fitted through 0.25 K of noise, knots every 200 s: RMS error, W/m²"
+    name = "Fluxes fitted through 0.25 K of noise, knots every 200 s: RMS error under 25 W/m²"
     yield Case(name, 10, error, 15, "derived")
 
 

@@ -19,11 +19,11 @@ _PINHEIRO = {
 
 
 def _efficiencies() -> Iterator[Case]:
-    """The irradiance is known only as 990 ± 60 W/m², which sets the tolerance."""
+    """A printed ratio from its printed terms. The irradiance is known only as 990 ± 60 W/m²."""
     for name, (area_m2, power_w, expected) in _PINHEIRO.items():
         actual = 100 * efficiency(power_w, 990.0, area_m2)
         case = f"Efficiency of Pinheiro's {name} cooker, %"
-        yield within_percent(case, expected, actual, 100 * 60 / 990, "measured")
+        yield within_percent(case, expected, actual, 100 * 60 / 990)
 
 
 def _two_nodes() -> Iterator[Case]:

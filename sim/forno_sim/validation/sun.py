@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from statistics import fmean
 
-from forno_sim.experiments.solar_runs import COOKER, MONTHLY_WH_M2, mid_month, monthly_cover
+from forno_sim.experiments.solar_runs import COOKER, MONTHLY_WH_M2, mid_month
 from forno_sim.physics import glazing, mirror, sun
 from forno_sim.validation.case import Case, within_percent
 
@@ -28,15 +28,12 @@ def _daylight_h(day: datetime) -> float:
 
 
 def _natal() -> Iterator[Case]:
-    fitted_wh_m2, predicted_wh_m2 = [], []
+    predicted_wh_m2 = []
     for month, sunshine_h in enumerate(_SUNSHINE_H, start=1):
         day, latitude_deg = mid_month(month), COOKER.latitude_deg
-        fitted_wh_m2.append(sun.daily_wh_m2(day, latitude_deg, monthly_cover(month)))
         cover = 1 - sunshine_h / _daylight_h(day)
         predicted_wh_m2.append(sun.daily_wh_m2(day, latitude_deg, cover))
-    # The source prints 5688, which is not the mean of its table.
-    name = "Natal's mean daily irradiation, each month's cloud fitted, Wh/m²"
-    yield Case(name, 5662.0, fmean(fitted_wh_m2), 1.0, "corrected")
+    # The source prints a mean of 5688, but that of its table is 5662.
     # Irradiation estimated from hours of sunshine is commonly good to a tenth.
     name = "Natal's mean daily irradiation, from its hours of sunshine, Wh/m²"
     yield within_percent(name, fmean(MONTHLY_WH_M2), fmean(predicted_wh_m2), 10.0, "measured")
