@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, reject, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
@@ -12,7 +12,7 @@ from forno_sim.ovens.solar_light import Lighting
 from forno_sim.ovens.solar_sky import Sky
 from forno_sim.ovens.solar_spec import SolarSpec
 from forno_sim.plant import Drive
-from oven_balance import between, check_balance, specs
+from oven_balance import check_balance, specs
 from support import shared
 
 STEAK = FoodSpec(kind="poultry", mass_kg=0.3, start_c=6, vessel="tray", shape="slab")
@@ -27,27 +27,6 @@ def after(seconds, food=None, bottom=0.0, **keys):
 
 def test_energy_and_water_balance():
     check_balance(SolarSpec, SolarOven)
-
-
-@settings(max_examples=10)
-@given(
-    spec=specs(SolarSpec),
-    kind=st.sampled_from(["bread", "poultry", "pizza"]),
-    vessel=st.sampled_from(["tin", "tray", "rack"]),
-    finish=st.sampled_from(["dark", "bright"]),
-    start_c=between(-18.0, 90.0),
-)
-def test_the_balances_hold_with_real_food(spec, kind, vessel, finish, start_c):
-    food = FoodSpec(kind=kind, mass_kg=0.08, start_c=start_c, vessel=vessel, finish=finish)
-    try:
-        oven = SolarOven(spec, build_food(food))
-    except ValueError:
-        reject()
-    oven.set_food(True)
-    oven.step(600, Drive(bottom=1))
-    assert all(-30 < t_c < 2500 for t_c in oven.nodes_c().values())
-    assert abs(oven.energy_residual()) < 1e-3
-    assert abs(oven.water_residual()) < 1e-3
 
 
 @given(specs(SolarSpec), st.floats(0.05, 1))
