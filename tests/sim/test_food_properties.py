@@ -1,7 +1,10 @@
+import csv
+
 import pytest
 
 from forno_sim.physics import food_properties as properties
 from forno_sim.physics.food_properties import Composition
+from support import shared
 
 # Tosi's example 4.
 BROTH = Composition(water=0.77, carbohydrate=0.19, protein=0.03, fat=0.002, ash=0.008)
@@ -62,3 +65,16 @@ def test_properties_hold_their_end_values_out_of_range():
 def test_impossible_compositions_are_refused(fractions):
     with pytest.raises(ValueError, match="add up to 1"):
         Composition(**fractions)
+
+
+def test_muscle_conducts_less_than_its_composition_says_by_as_much_as_the_docs_admit():
+    with shared("reference/data/food-conductivity.csv").open() as table:
+        rows = [row for row in csv.DictReader(table) if "fibres" in row["food"]]
+    excess_percent = {"across": [], "along": []}
+    for row in rows:
+        water = float(row["water_pct"]) / 100
+        lean = Composition(water=water, protein=1 - water)
+        ratio = properties.conductivity_w_mk(lean, float(row["T_min_C"])) / float(row["k_min_W_mK"])
+        excess_percent[row["food"].split()[-2]].append(round(100 * (ratio - 1)))
+    spans = {way: (min(each), max(each)) for way, each in excess_percent.items()}
+    assert spans == {"across": (3, 21), "along": (13, 32)}
