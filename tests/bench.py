@@ -72,6 +72,7 @@ class Bench(Pins):
         self.time_ms = 0
         self.inbox = self.outbox = b""
         self.host_reads = True
+        self.flash = {}
         self.board = Board(self)
         if settings:
             self.ask("configure", settings)
@@ -96,6 +97,12 @@ class Bench(Pins):
     def write(self, data):
         self.outbox += data if self.host_reads else b""
         return len(data) if self.host_reads else 0
+
+    def load(self, name):
+        return self.flash.get(name)
+
+    def save(self, name, data):
+        self.flash[name] = data
 
     def run(self, seconds):
         """Returns the pins that were high at any time."""

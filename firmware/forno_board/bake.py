@@ -1,47 +1,54 @@
-"""A recipe being carried out: its program, its controller and its forecast."""
+"""A recipe being carried out: its program, its power and its forecast."""
 
-from forno_board.food.model import FoodModel
+from forno_board.outlook import Outlook
 from forno_board.power import Power
 from forno_board.program import Program
-from forno_board.schedule import time_left_s
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
+    from forno_board.checks import Table
     from forno_board.oven.observer import Observer
     from forno_board.recipe import Recipe
     from forno_board.settings import Settings
 
-_FORECAST_EVERY_MS = 15_000
+_NEWS = {
+    "stalled": "The core has stalled. That is usual while the surface is wet.",
+    "out-of-reach": "At this oven temperature the core will not reach its target.",
+    "probe-out": "The core probe is not in the food. Going on by the model: check the food.",
+    "probe-moved": "The core probe has moved.",
+}
 
 
 class Bake:
     """Lives from `start` until the program ends, is stopped or meets a fault."""
 
-    def __init__(self, recipe: "Recipe", oven: "Settings", observer: "Observer | None") -> None:
+    def __init__(
+        self,
+        recipe: "Recipe",
+        oven: "Settings",
+        observer: "Observer | None",
+        learned: "Table | None",
+    ) -> None:
         if oven.heated and observer is None and any(s.kind != "drive" for s in recipe.steps):
             raise ValueError("the oven has no fitted model, so only drive steps can run")
         self.program = Program(recipe, oven.heated)
         self._oven = oven
         self._observer = observer
         self._power = Power(recipe.steps[0], oven, observer)
-        self._food = FoodModel(recipe.food) if recipe.food else None
+        self._outlook = Outlook(self.program, observer, learned)
         self._last_good = {"air": 0.0}
-        self._left_ms: int | None = None
-        self._forecast_age_ms = _FORECAST_EVERY_MS
+        self._told: list[str] = []
 
     def advance(self, elapsed_ms: int, readings: dict[str, float | None]) -> bool:
         """Let time pass. True if that ended a step."""
         for role, celsius in readings.items():
             if celsius is not None:
                 self._last_good[role] = celsius
-        air_c, core_c = self._last_good["air"], readings.get("core")
-        step = self.program.step
-        if self._food and step and step.kind == "bake":
-            self._food.update(elapsed_ms / 1000, air_c, core_c)
-        self._forecast_age_ms += elapsed_ms
-        if not self.program.advance(elapsed_ms, air_c, core_c):
+        air_c, step = self._last_good["air"], self.program.step
+        self._outlook.observe(elapsed_ms, air_c, readings.get("core"))
+        food = self._outlook.food
+        cooked = food.has_met(step.goal) if food and step and step.goal else None
+        if not self.program.advance(elapsed_ms, air_c, cooked):
             return False
         if self.program.step:
             self._power = Power(self.program.step, self._oven, self._observer)
@@ -52,18 +59,34 @@ class Bake:
         return self._power.duties(self._last_good)
 
     def work(self) -> None:
-        """Renew the forecast if it is due."""
-        if self._forecast_age_ms >= _FORECAST_EVERY_MS:
-            left_s = time_left_s(self.program, self._oven.model, self._last_good["air"], self._food)
-            self._left_ms, self._forecast_age_ms = int(left_s * 1000), 0
+        """One slice of the forecast."""
+        self._outlook.work(self._power.top_most)
 
-    def describe(self, status: "dict[str, Any]") -> None:
+    def news(self) -> str | None:
+        """A sentence about the food, the first time in a bake that it applies."""
+        food = self._outlook.food
+        state = food.state() if food and self.program.recipe.ends_by_food else ""
+        if state not in _NEWS or state in self._told:
+            return None
+        self._told.append(state)
+        return _NEWS[state]
+
+    def lesson(self) -> "Table | None":
+        """What to remember of this bake, now that it is done."""
+        return self._outlook.food.lesson() if self._outlook.food else None
+
+    def describe(self, status: "Table") -> None:
         """Add this bake's keys to a status."""
-        step = self.program.step
+        step, food = self.program.step, self._outlook.food
         assert step is not None
         status["state"] = "prompt" if step.kind == "load" else step.kind
         status["step"] = self.program.index + 1
         if step.kind != "drive" and self._oven.heated:
             status["setpoint_c"] = step.oven_c
-        if self._left_ms is not None:
-            status["eta_s"] = max(0, self._left_ms - self._forecast_age_ms) // 1000
+        left = self._outlook.time_left_s()
+        if left:
+            status["eta_s"], status["eta_low_s"], status["eta_high_s"] = [round(s) for s in left]
+        if food and self._outlook.food_ms is not None:
+            status["food"] = food.state()
+            if self.program.recipe.kill:
+                status["log_reduction"] = round(food.logs, 2)

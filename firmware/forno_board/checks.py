@@ -73,3 +73,11 @@ def tables(table: "Table", key: str, most: int) -> "list[Table]":
     ):
         raise ValueError(f"{key} must be a list of 1 to {most} objects")
     return value
+
+
+def numbers(table: "Table", key: str, count: int, low: float, high: float) -> list[float]:
+    """A list of exactly this many numbers within bounds."""
+    values = table.get(key)
+    if not isinstance(values, list) or len(values) != count:
+        raise ValueError(f"{key} must be a list of {count} numbers")
+    return [number({key: value}, key, low, high) for value in values]

@@ -22,6 +22,8 @@ class Core:
         self.channels: "list[Channel]" = []
         self.may_heat = False
         """True only while a program runs and there is no fault."""
+        self.lesson: "tuple[str, dict[str, Any]] | None" = None
+        """A recipe's key and what its bake has just taught, for the loop to store."""
         self._settings: "Settings | None" = None
         self._observer: Observer | None = None
         self._bake: Bake | None = None
@@ -41,8 +43,8 @@ class Core:
         self._settings, self.channels = settings, channels
         self._observer, self._readings = None, {}
 
-    def start(self, recipe: "Recipe") -> None:
-        """Begin a program."""
+    def start(self, recipe: "Recipe", learned: "dict[str, Any] | None") -> None:
+        """Begin a program. `learned` is what earlier bakes of it left in the board's memory."""
         if self._settings is None:
             raise ValueError("the board has no oven settings yet")
         if self._bake:
@@ -54,7 +56,7 @@ class Core:
         if broken:
             raise ValueError(broken.symptom + " " + broken.advice + ".")
         self._require_reading()
-        self._bake = Bake(recipe, self._settings, self._observer)
+        self._bake = Bake(recipe, self._settings, self._observer, learned)
         self.may_heat, self._done = True, False
         self._announce(self._bake)
 
@@ -67,7 +69,7 @@ class Core:
     def stop(self) -> None:
         """End the program, if there is one."""
         if self._bake:
-            self._tell("note", "Stopped")
+            self.tell("note", "Stopped")
         self._bake, self.may_heat, self._done = None, False, False
 
     def clear(self) -> None:
@@ -98,6 +100,8 @@ class Core:
             return _OFF
         if bake.advance(elapsed_ms, self._readings):
             self._announce(bake)
+        if news := bake.news():
+            self.tell("note", news)
         step = bake.program.step
         if step and bake.program.overdue:
             self._trip(safety.overdue(bake.program.index + 1, step.kind, step.limit_s))
@@ -107,6 +111,10 @@ class Core:
         """One slice of whatever slow work is waiting."""
         if self._bake:
             self._bake.work()
+
+    def tell(self, kind: str, text: str) -> None:
+        """Record an event."""
+        self._events.append({"time_s": self._uptime_s, "kind": kind, "text": text})
 
     def take_events(self) -> "list[dict[str, Any]]":
         """What has happened since the last call."""
@@ -156,15 +164,14 @@ class Core:
     def _trip(self, fault: safety.Fault | None) -> None:
         if fault and self._fault is None:
             self._fault, self._bake, self.may_heat, self._done = fault, None, False, False
-            self._tell("fault", fault.message)
+            self.tell("fault", fault.message)
 
     def _announce(self, bake: Bake) -> None:
         step = bake.program.step
         if step:
-            self._tell("prompt" if step.kind == "load" else "step", bake.program.describe(step))
+            self.tell("prompt" if step.kind == "load" else "step", bake.program.describe(step))
         else:
             self._bake, self.may_heat, self._done = None, False, True
-            self._tell("done", "Done")
-
-    def _tell(self, kind: str, text: str) -> None:
-        self._events.append({"time_s": self._uptime_s, "kind": kind, "text": text})
+            self.tell("done", "Done")
+            if lesson := bake.lesson():
+                self.lesson = (bake.program.recipe.key(), lesson)

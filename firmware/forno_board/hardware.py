@@ -15,7 +15,7 @@ if TYPE_CHECKING:
             """Select the chip, clock `send` out and as many bytes in, and deselect it."""
 
     class Hardware(Protocol):
-        """Clock, pins, SPI bus and serial port. Only `idle` ever waits."""
+        """Clock, pins, SPI bus, serial port and flash. Only `idle` and `save` take time."""
 
         def ticks_ms(self) -> int:
             """Milliseconds, wrapping at 2^30."""
@@ -34,3 +34,9 @@ if TYPE_CHECKING:
 
         def write(self, data: bytes) -> int:
             """Send what the serial port takes without waiting, and return how much that was."""
+
+        def load(self, name: str) -> bytes | None:
+            """A file from flash; None if there is none."""
+
+        def save(self, name: str, data: bytes) -> None:
+            """Replace a file, so that a power cut leaves the old one or the new."""

@@ -26,6 +26,12 @@ if TYPE_CHECKING:
             `edges` holds three numbers for each write to a pin: time, GPIO and level.
             """
 
+        def load(self, name: str) -> bytes | None:
+            """A file of the simulated flash."""
+
+        def save(self, name: str, data: bytes) -> None:
+            """Replace one."""
+
         def halt(self, edges: list[int], error: str) -> None:
             """The firmware has stopped, after these last writes. `error` is empty if told to."""
 
@@ -88,6 +94,12 @@ class Lockstep:
         self._sent += data
         return len(data)
 
+    def load(self, name: str) -> bytes | None:
+        return self.rig.load(name)
+
+    def save(self, name: str, data: bytes) -> None:
+        self.rig.save(name, data)
+
 
 def run(rig: "Rig") -> None:
     """Run the firmware until the rig ends it. If it fails, tell the rig and raise the exception."""
@@ -114,6 +126,13 @@ class RemoteRig:
     def sync(self, time_ms: int, edges: list[int], sent: bytes) -> bytes | None:
         reply = self._ask("sync", {"t": time_ms, "pins": edges, "tx": pack(sent)})
         return None if reply["rx"] is None else unpack(reply["rx"])
+
+    def load(self, name: str) -> bytes | None:
+        reply = self._ask("load", {"name": name})
+        return None if reply["rx"] is None else unpack(reply["rx"])
+
+    def save(self, name: str, data: bytes) -> None:
+        self._ask("save", {"name": name, "tx": pack(data)})
 
     def halt(self, edges: list[int], error: str) -> None:
         self._ask("halt", {"pins": edges, "error": error})

@@ -1,7 +1,9 @@
 """The main loop: all the I/O, around a core that does none."""
 
 from forno_board import pins, ticks
+from forno_board.compat import collect_early
 from forno_board.core import Core
+from forno_board.food import memory
 from forno_board.link.commands import Commands
 from forno_board.link.port import Port
 from forno_board.outputs import SLOT_MS, Outputs, switch_off
@@ -9,7 +11,9 @@ from forno_board.sensing.channel import Channel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from forno_board.checks import Table
     from forno_board.hardware import Hardware
+    from forno_board.recipe import Recipe
     from forno_board.settings import Settings
 
 SLOTS_PER_TICK = 10
@@ -20,6 +24,7 @@ def run(hardware: "Hardware") -> None:
     try:
         switch_off(hardware)
         board = Board(hardware)
+        collect_early()
         due_ms = hardware.ticks_ms()
         while True:
             board.slot(hardware.ticks_ms())
@@ -40,7 +45,7 @@ class Board:
         self._outputs = Outputs(hardware)
         self._port = Port(hardware)
         self._core = Core()
-        self._commands = Commands(self._core, self._port, self._configure)
+        self._commands = Commands(self._core, self._port, self._configure, self._start)
         self._position = 0
         self._ticked_ms = hardware.ticks_ms()
 
@@ -52,10 +57,12 @@ class Board:
         if not self._core.may_heat:
             self._outputs.cut()
         self._outputs.slot(now_ms)
-        if self._position:
-            self._core.work()
-        else:
+        if self._position == 0:
             self._commands.report()
+        elif self._core.lesson:
+            self._remember(*self._core.lesson)
+        else:
+            self._core.work()
         self._port.flush()
         self._position = (self._position + 1) % SLOTS_PER_TICK
 
@@ -67,6 +74,24 @@ class Board:
         duties = self._core.tick(elapsed_ms, self._outputs.take_delivered())
         if self._core.may_heat:
             self._outputs.renew(now_ms, duties)
+
+    def _start(self, recipe: "Recipe") -> None:
+        try:
+            learned, trouble = memory.recall(self._hardware.load(memory.FILE), recipe.key()), None
+        except (OSError, ValueError) as error:
+            learned, trouble = None, error
+        self._core.start(recipe, learned)
+        if trouble:
+            self._core.tell("note", f"Earlier bakes cannot be read from {memory.FILE}: {trouble}")
+
+    def _remember(self, key: str, lesson: "Table") -> None:
+        """A file that cannot be read is left as it is: a later firmware may have written it."""
+        self._core.lesson = None
+        try:
+            stored = memory.keep(self._hardware.load(memory.FILE), key, lesson)
+            self._hardware.save(memory.FILE, stored)
+        except (OSError, ValueError) as error:
+            self._core.tell("note", f"This bake was not added to {memory.FILE}: {error}")
 
     def _configure(self, settings: "Settings") -> None:
         channels = [self._open(index, settings) for index in range(len(settings.channels))]

@@ -1,5 +1,7 @@
 """The real board: the one module that imports `machine`."""
 
+import errno
+import os
 import select
 import sys
 import time
@@ -60,6 +62,20 @@ class Pico:
 
     def bus(self, select_gpio: int, mode: int) -> _Chip:
         return _Chip(self._spi, self._selects[select_gpio], mode)
+
+    def load(self, name: str) -> bytes | None:
+        try:
+            with open(name, "rb") as file:
+                return bytes(file.read())
+        except OSError as error:
+            if error.args[0] != errno.ENOENT:
+                raise
+            return None
+
+    def save(self, name: str, data: bytes) -> None:
+        with open(name + ".new", "wb") as file:
+            file.write(data)
+        os.rename(name + ".new", name)  # Atomic on littlefs.
 
     # A ready port promises one byte and no more; asking for two could block the loop.
 

@@ -21,6 +21,8 @@ class Power:
         self._oven = oven
         self._observer = observer
         self._fan = 1.0 if step.fan else 0.0
+        self.top_most = 1.0
+        """The duty that the evaporator's limit leaves the top heater just now."""
         self._controller = None
         steam_alone = step.steam == 1.0 and step.oven_c <= _BOILING_C
         if observer and step.kind != "drive" and oven.heated and not steam_alone:
@@ -37,7 +39,8 @@ class Power:
         bottom = duty * step.bottom if oven.bottom_w else 0.0
         if oven.max_evaporator_c:
             headroom_k = oven.max_evaporator_c - readings.get("evaporator", oven.max_evaporator_c)
-            top = min(top, max(0.0, headroom_k / _EVAPORATOR_BAND_K))
+            self.top_most = max(0.0, headroom_k / _EVAPORATOR_BAND_K)
+            top = min(top, self.top_most)
         steam = step.steam
         if steam and step.oven_c < _BOILING_C:  # Steam would carry the air on up to boiling.
             steam = min(steam, max(0.0, (step.oven_c - readings["air"]) / _STEAM_BAND_K))

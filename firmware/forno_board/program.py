@@ -31,14 +31,14 @@ class Program:
             raise ValueError("that step is not waiting for an answer")
         self._confirmed = True
 
-    def advance(self, elapsed_ms: int, air_c: float, core_c: float | None) -> bool:
-        """Let time pass. True if that ended the step."""
+    def advance(self, elapsed_ms: int, air_c: float, cooked: bool | None) -> bool:
+        """Let time pass. True if that ended the step. `cooked` is None while it is not known."""
         step = self.step
         if step is None:
             return False
         self.step_ms += elapsed_ms
         expired = self.step_ms >= step.limit_s * 1000
-        if not (self._is_met(step, elapsed_ms, air_c, core_c) or (expired and step.timed)):
+        if not (self._is_met(step, elapsed_ms, air_c, cooked) or (expired and step.timed)):
             self.overdue = expired
             return False
         self.index += 1
@@ -47,7 +47,7 @@ class Program:
         self._confirmed = False
         return True
 
-    def _is_met(self, step: "Step", elapsed_ms: int, air_c: float, core_c: float | None) -> bool:
+    def _is_met(self, step: "Step", elapsed_ms: int, air_c: float, cooked: bool | None) -> bool:
         if step.kind == "load":
             return self._confirmed
         if step.kind == "drive":
@@ -56,10 +56,10 @@ class Program:
             # Nothing brings a cooker that only the sun heats back down to a set point.
             excess_k = air_c - step.oven_c if self._heated else min(0.0, air_c - step.oven_c)
             holds, needed_ms = abs(excess_k) <= READY_BAND_K, READY_FOR_MS
-        elif step.core_c is None or core_c is None:
+        elif step.timed or cooked is None:
             return False
         else:
-            holds, needed_ms = core_c >= step.core_c, _CORE_FOR_MS
+            holds, needed_ms = cooked, _CORE_FOR_MS
         self._met_ms = self._met_ms + elapsed_ms if holds else 0
         return self._met_ms >= needed_ms
 
@@ -73,6 +73,13 @@ class Program:
         if step.kind == "preheat":
             return f"Preheat to {step.oven_c:.0f} °C{steam}"
         bake = f"Bake at {step.oven_c:.0f} °C{steam}" if self._heated else "Watch"
-        if step.core_c is None:
+        goal = step.goal
+        if goal is None:
             return f"{bake} for {step.limit_s / 60:.4g} min"
-        return f"{bake} until the core is at {step.core_c:.0f} °C"
+        ends = []
+        if goal.core_c is not None:
+            verb = "will peak" if goal.carry_over else "is" if self.recipe.probe else "should be"
+            ends.append(f"{verb} at {goal.core_c:.0f} °C")
+        if goal.logs is not None:
+            ends.append(f"is pasteurised by {goal.logs:g} logs")
+        return f"{bake} until the core " + " and ".join(ends)

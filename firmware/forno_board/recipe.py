@@ -1,7 +1,11 @@
 """A recipe as the board knows it: the food, and the steps to follow."""
 
+import binascii
+
 from forno_board import checks
 from forno_board.food.description import Food
+from forno_board.food.pasteurisation import LOGS, Pasteurisation
+from forno_board.food.plan import Goal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,15 +32,20 @@ class Step:
         self.text = checks.text(table, "text")
         self.oven_c = checks.number(table, "oven_c", *OVEN_C)
         self.limit_s = int(checks.number(table, "limit_s", *TIME_S))
-        self.core_c = checks.optional_number(table, "core_c", *CORE_C)
+        core_c = checks.optional_number(table, "core_c", *CORE_C)
+        carry_over = checks.flag(table, "carry_over")
+        logs = checks.optional_number(table, "log_reduction", *LOGS)
         self.top = checks.number(table, "top", 0, 1)
         self.bottom = checks.number(table, "bottom", 0, 1)
         self.steam = checks.optional_number(table, "steam", 0, 1) or 0.0
         self.fan = checks.flag(table, "fan")
         self.vent = checks.flag(table, "vent")
-        if self.core_c is not None and self.kind != "bake":
-            raise ValueError("core_c belongs in a bake step")
-        self.timed = self.kind in ("bake", "drive") and self.core_c is None
+        self.goal = Goal(core_c, carry_over, logs) if core_c or logs else None
+        if self.goal and self.kind != "bake":
+            raise ValueError("core_c and log_reduction belong in a bake step")
+        if carry_over and core_c is None:
+            raise ValueError("carry_over needs core_c")
+        self.timed = self.kind in ("bake", "drive") and self.goal is None
 
     def power_w(self, oven: "Settings") -> float:
         """The most that this step lets the oven's elements give."""
@@ -52,9 +61,24 @@ class Recipe:
         self.steps = [Step(step) for step in checks.tables(table, "steps", MAX_STEPS)]
         food = checks.optional_table(table, "food")
         self.food = None if food is None else Food(food)
-        self.needs_core = any(step.core_c is not None for step in self.steps)
-        if self.needs_core and self.food is None:
+        kill = checks.optional_table(table, "pasteurisation")
+        self.kill = None if kill is None else Pasteurisation(kill)
+        self.probe = not checks.flag(table, "no_probe")
+        self.ends_by_food = any(step.goal for step in self.steps)
+        self.needs_core = self.ends_by_food and self.probe
+        if self.ends_by_food and self.food is None:
             raise ValueError("a recipe that bakes to a core temperature must describe its food")
+        if any(step.goal and step.goal.carry_over for step in self.steps[:-1]):
+            raise ValueError("carry_over belongs in the last step")
+        if not (self.kill and self.probe) and any(s.goal and s.goal.logs for s in self.steps):
+            raise ValueError("log_reduction needs the pasteurisation's values and a core probe")
+
+    def key(self) -> str:
+        """The same for every bake of this food, at this size, under this name."""
+        food = self.food
+        facts = (food.kind, food.vessel, food.mass_kg, food.thickness_mm) if food else ()
+        words = [f"{fact:.3f}" if isinstance(fact, float) else str(fact) for fact in facts]
+        return f"{binascii.crc32(' '.join([self.name] + words).encode()):08x}"
 
     def check_suits(self, oven: "Settings") -> None:
         """Raise ValueError if this oven lacks something that a step needs."""
@@ -68,8 +92,8 @@ class Recipe:
                 lack = "steam, and the oven has no steam generator"
             elif step.vent and not oven.vent:
                 lack = "the vent, and the oven has none"
-            elif step.core_c is not None and "core" not in oven.roles:
-                lack = "a core probe, and the oven has no channel with that role"
+            elif step.goal and self.probe and "core" not in oven.roles:
+                lack = "a core probe, and the oven has none (no_probe = true goes by the model)"
             elif oven.heated and step.kind != "drive" and not step.power_w(oven):
                 lack = "an element that the oven does not have"
             if lack:

@@ -31,6 +31,10 @@ class Row(NamedTuple):
     """The board's forecast of the time left in the program."""
     eta_low_s: float | None = None
     eta_high_s: float | None = None
+    log_reduction: float | None = None
+    """Pasteurisation so far."""
+    food_state: str = ""
+    """`heating`, `stalled`, `out-of-reach`, `probe-out`, `probe-moved` or `no-probe`."""
     power_w: float | None = None
     true_air_c: float | None = None
     true_wall_c: float | None = None

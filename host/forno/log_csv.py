@@ -15,11 +15,11 @@ from forno.errors import FornoError
 LOG_FORMAT = 1
 COLUMNS = (*Row._fields, "event", "log_format")
 
-_DECIMALS_BY_ENDING = {"time_s": 3, "_c": 2, "duty": 3, "_s": 0, "_w": 1}
+_DECIMALS_BY_ENDING = {"time_s": 3, "_c": 2, "duty": 3, "_s": 0, "_w": 1, "reduction": 2}
 _DECIMALS = {
     name: next(places for end, places in _DECIMALS_BY_ENDING.items() if name.endswith(end))
     for name in Row._fields
-    if name != "state"
+    if not name.endswith("state")
 }
 # Where the decimal mark is a comma, spreadsheets start a new cell at a semicolon, quoted or not.
 _FORMULA_START = re.compile(r'(^|;)(?=[ "]*[=+\-@])')

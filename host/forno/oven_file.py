@@ -60,6 +60,11 @@ class OvenFile(Section):
             )
         return self
 
+    @property
+    def is_heated(self) -> bool:
+        """False for a cooker that the board only watches, and need not learn."""
+        return self.outputs.top_w + self.outputs.bottom_w > 0
+
     def for_board(self, model: dict[str, float] | None = None) -> dict[str, Any]:
         """The body of the `configure` command. Nothing of `plant` goes into it."""
         return {

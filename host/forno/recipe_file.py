@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from forno import stock, toml_file
 from forno_board import checks, recipe
+from forno_board.food import pasteurisation as kill
 from forno_sim.food import FoodSpec
 from forno_sim.schema import Section
 
@@ -52,22 +53,37 @@ class Load(Section):
 
 
 class Bake(_Heating):
-    """Bake to a core temperature, or for a time."""
+    """Bake to a core temperature, until pasteurised, until both, or for a time."""
 
     do: Literal["bake"]
     core_c: float | None = Field(None, ge=recipe.CORE_C[0], le=recipe.CORE_C[1])
+    carry_over: bool = False
+    log_reduction: float | None = Field(None, ge=kill.LOGS[0], le=kill.LOGS[1])
     time_min: Minutes | None = None
     limit_min: Minutes | None = None
 
     @model_validator(mode="after")
     def _one_end(self) -> Self:
-        if (self.core_c is None) == (self.time_min is None):
-            raise ValueError("give either core_c or time_min, to say when the step ends")
+        if (self.core_c is None and self.log_reduction is None) == (self.time_min is None):
+            raise ValueError(
+                "give either core_c or time_min, to say when the step ends "
+                "(log_reduction can join core_c or stand for it)"
+            )
+        if self.carry_over and self.core_c is None:
+            raise ValueError("carry_over needs core_c, the peak to land on")
         if self.time_min is not None and self.limit_min is not None:
-            raise ValueError("limit_min is allowed only with core_c; time_min is its own limit")
+            raise ValueError("limit_min is not allowed with time_min, which is its own limit")
         if self.core_c is not None and self.core_c >= self.oven_c:
             raise ValueError("core_c must be below oven_c, or the food can never reach it")
         return self
+
+
+class Pasteurisation(Section):
+    """At `at_c` nine in ten of the organism die every `d_s`; `z_k` hotter, ten times as fast."""
+
+    d_s: float = Field(ge=kill.D_S[0], le=kill.D_S[1], description="the D value, in seconds")
+    at_c: float = Field(ge=kill.AT_C[0], le=kill.AT_C[1], description="where D was measured")
+    z_k: float = Field(ge=kill.Z_K[0], le=kill.Z_K[1], description="the z value, in kelvin")
 
 
 class RecipeFile(Section):
@@ -75,7 +91,9 @@ class RecipeFile(Section):
 
     name: str = Field(min_length=1, max_length=checks.MAX_TEXT)
     about: str = Field("", max_length=200)
+    no_probe: bool = False
     food: FoodSpec
+    pasteurisation: Pasteurisation | None = None
     step: tuple[Annotated[Preheat | Load | Bake, Field(discriminator="do")], ...] = Field(
         min_length=1, max_length=recipe.MAX_STEPS
     )
@@ -98,6 +116,17 @@ class RecipeFile(Section):
             )
         return self
 
+    @model_validator(mode="after")
+    def _ends(self) -> Self:
+        if any(isinstance(step, Bake) and step.carry_over for step in self.step[:-1]):
+            raise ValueError("carry_over is allowed only in the last step, when the food comes out")
+        if any(isinstance(step, Bake) and step.log_reduction for step in self.step):
+            if self.pasteurisation is None:
+                raise ValueError("log_reduction needs a [pasteurisation] with d_s, at_c and z_k")
+            if self.no_probe:
+                raise ValueError("log_reduction is not allowed with no_probe; it must be measured")
+        return self
+
     def for_board(self) -> dict[str, Any]:
         """The body of the `start` command."""
         steps = []
@@ -110,11 +139,15 @@ class RecipeFile(Section):
             else:
                 heating = step.heating()
             if isinstance(step, Bake):
-                minutes, extra = step.time_min or minutes, {"core_c": step.core_c}
+                minutes = step.time_min or minutes
+                extra = step.model_dump(
+                    include={"core_c", "carry_over", "log_reduction"}, exclude_defaults=True
+                )
             limit_s = round((minutes or _CORE_LIMIT_MIN) * 60)
             steps.append({"do": step.do, **heating, "limit_s": limit_s, **extra})
         food = self.food.model_dump(include=_WHAT_THE_COOK_KNOWS)
-        return {"format": recipe.FORMAT, "name": self.name, "food": food, "steps": steps}
+        told = self.model_dump(include={"name", "no_probe", "pasteurisation"})
+        return {"format": recipe.FORMAT, **told, "food": food, "steps": steps}
 
 
 def load_recipe(name_or_path: str) -> RecipeFile:

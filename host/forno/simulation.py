@@ -39,15 +39,18 @@ def simulate(
     seed: int = 0,
     faults: Iterable[rig.Injection] = (),
     on_sample: Callable[[Sample], None] | None = None,
+    flash: dict[str, bytes] | None = None,
 ) -> Simulation:
     """Learn the oven from a heat-up, then bake. Raises FornoError if that cannot be done."""
     started = time.perf_counter()
     runtime = runtime or rig.default_runtime()
-    plant = _plant_for(oven, recipe)
+    _plant_for(oven, recipe)  # So that a recipe which does not suit is refused before the heat-up.
     try:
-        fit = heat_up.model_of(oven) if oven.outputs.top_w + oven.outputs.bottom_w else None
-        settings = oven.for_board(fit.parameters if fit else None)
-        bench = rig.Rig(plant, settings, recipe.for_board(), seed, faults, on_sample)
+        fit = heat_up.model_of(oven) if oven.is_heated else None
+        model = fit.parameters if fit else None
+        bench = rig_for(
+            oven, recipe, model, seed=seed, injections=faults, on_sample=on_sample, flash=flash
+        )
         record = rig.run(bench, runtime)
     except rig.RigError as error:
         raise FornoError(str(error)) from None
@@ -69,6 +72,13 @@ def simulate(
         "seed": seed,
     }
     return Simulation(log, summary, fit)
+
+
+def rig_for(
+    oven: OvenFile, recipe: RecipeFile, model: dict[str, float] | None, **options: Any
+) -> rig.Rig:
+    """A rig for this bake, on a board that has this model of the oven."""
+    return rig.Rig(_plant_for(oven, recipe), oven.for_board(model), recipe.for_board(), **options)
 
 
 def overshoot_k(rows: list[Row]) -> float:

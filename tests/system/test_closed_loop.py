@@ -55,7 +55,7 @@ def test_the_events_tell_the_story(bake):
 
 def test_the_forecast_closes_in_on_the_finish(bake):
     done_s = bake.summary["done_at_s"]
-    for share, allowed in [(0.1, 0.25), (0.5, 0.25), (0.9, 0.03)]:
+    for share, allowed in [(0.1, 0.15), (0.5, 0.15), (0.9, 0.03)]:
         row = bake.log.rows[int(share * done_s)]
         assert abs(row.time_s + row.eta_s - done_s) <= allowed * done_s
 

@@ -8,14 +8,17 @@ if TYPE_CHECKING:
 
 KINDS = ("bread", "cake", "pizza", "poultry", "red-meat", "fish", "slow-cut")
 VESSELS = ("tin", "tray", "rack")
+MASS_KG = (0.001, 50)
+THICKNESS_MM = (1, 500)
+START_C = (-40, 100)
 
 
 class Food:
-    """A checked description of one piece. Raises ValueError for anything out of range."""
+    """One piece. Only its kind need be known. Raises ValueError for anything out of range."""
 
     def __init__(self, table: "Table") -> None:
         self.kind = checks.choice(table, "kind", KINDS)
-        self.vessel = checks.choice(table, "vessel", VESSELS)
-        self.mass_kg = checks.number(table, "mass_kg", 0.001, 50)
-        self.start_c = checks.number(table, "start_c", -40, 100)
-        self.thickness_mm = checks.optional_number(table, "thickness_mm", 1, 500)
+        self.vessel = checks.choice(table, "vessel", VESSELS) if table.get("vessel") else None
+        self.mass_kg = checks.optional_number(table, "mass_kg", *MASS_KG)
+        self.thickness_mm = checks.optional_number(table, "thickness_mm", *THICKNESS_MM)
+        self.start_c = checks.optional_number(table, "start_c", *START_C)

@@ -17,10 +17,17 @@ if TYPE_CHECKING:
 class Commands:
     """Answers each command with `ack` or `nak`, and streams status and events when asked to."""
 
-    def __init__(self, core: "Core", port: "Port", configure: "Callable[[Settings], None]") -> None:
+    def __init__(
+        self,
+        core: "Core",
+        port: "Port",
+        configure: "Callable[[Settings], None]",
+        start: "Callable[[Recipe], None]",
+    ) -> None:
         self._core = core
         self._port = port
         self._configure = configure
+        self._start = start
         self._watched = False
 
     def serve(self) -> None:
@@ -58,7 +65,7 @@ class Commands:
         elif kind == "configure":
             self._configure(Settings(body))
         elif kind == "start":
-            self._core.start(Recipe(body))
+            self._start(Recipe(body))
         elif kind == "confirm":
             self._core.confirm(int(checks.number(body, "step", 1, 1000)))
         elif kind == "stop":

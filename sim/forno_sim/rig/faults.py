@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 CHIP_FAULTS = {"sensor-open": "open", "sensor-short": "short", "sensor-dead-bus": "dead-high"}
 """Faults of the air probe, and what its emulated chip calls them."""
-FAULT_KINDS = (*CHIP_FAULTS, "ssr-welded", "door-open")
+FAULT_KINDS = (*CHIP_FAULTS, "ssr-welded", "probe-out", "door-open")
 DOOR_OPEN_S = 30
 
 

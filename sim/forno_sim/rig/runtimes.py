@@ -77,11 +77,15 @@ def _serve(rig: Rig, requests: IO[bytes], replies: IO[bytes]) -> None:
 
 
 def _answer(rig: Rig, kind: str, body: dict[str, Any]) -> dict[str, Any]:
-    if kind == "halt":
-        rig.halt(body["pins"], body["error"])
-        return {}
-    sent = lockstep.unpack(body["tx"])
+    sent, received = lockstep.unpack(body.get("tx", "")), None
     if kind == "spi":
-        return {"rx": lockstep.pack(rig.transfer(body["t"], body["cs"], body["mode"], sent))}
-    received = rig.sync(body["t"], body["pins"], sent)
+        received = rig.transfer(body["t"], body["cs"], body["mode"], sent)
+    elif kind == "sync":
+        received = rig.sync(body["t"], body["pins"], sent)
+    elif kind == "load":
+        received = rig.load(body["name"])
+    elif kind == "save":
+        rig.save(body["name"], sent)
+    else:
+        rig.halt(body["pins"], body["error"])
     return {"rx": None if received is None else lockstep.pack(received)}
