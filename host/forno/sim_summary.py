@@ -1,6 +1,7 @@
 """A simulation's result in words, for the terminal and the report."""
 
 from forno.simulation import Simulation
+from forno.words import duration, temperature
 from forno_sim.rig.runtimes import HEAP_KB
 
 
@@ -8,8 +9,8 @@ def verdict(result: Simulation) -> str:
     """How it ended."""
     summary = result.summary
     if summary["outcome"] == "done":
-        return f"done after {_duration(summary['done_at_s'])}."
-    return f"{summary['outcome']} after {_duration(summary['fault_at_s'])}. {summary['message']}"
+        return f"done after {duration(summary['done_at_s'])}."
+    return f"{summary['outcome']} after {duration(summary['fault_at_s'])}. {summary['message']}"
 
 
 def figures(result: Simulation) -> list[tuple[str, str]]:
@@ -18,10 +19,10 @@ def figures(result: Simulation) -> list[tuple[str, str]]:
     shown = []
     food_in_s = next((event.time_s for event in result.log.events if event.kind == "food"), None)
     if summary["done_at_s"] is not None and food_in_s is not None:
-        shown.append(("In the oven", _duration(summary["done_at_s"] - food_in_s)))
+        shown.append(("In the oven", duration(summary["done_at_s"] - food_in_s)))
     if summary["peak_core_c"] is not None:
-        shown.append(("Peak core", _temperature(summary["peak_core_c"])))
-    shown.append(("Peak air", _temperature(summary["peak_air_c"])))
+        shown.append(("Peak core", temperature(summary["peak_core_c"])))
+    shown.append(("Peak air", temperature(summary["peak_air_c"])))
     if result.fit:
         shown.append(("Overshoot", f"{summary['overshoot_k']:.1f} K"))
     return [*shown, ("Energy", f"{summary['energy_kwh']:.2f} kWh")]
@@ -44,14 +45,3 @@ def notes(result: Simulation) -> list[str]:
         "Oven, food, converter chips and relays were simulated; nothing here was measured.",
         f"{model} The board never sees the true temperatures.",
     ]
-
-
-def _duration(seconds: float) -> str:
-    minutes, rest_s = divmod(round(seconds), 60)
-    return (
-        f"{minutes // 60} h {minutes % 60:02} min" if minutes >= 90 else f"{minutes} min {rest_s} s"
-    )
-
-
-def _temperature(celsius: float) -> str:
-    return f"{celsius:.1f}\u00a0°C ({celsius * 1.8 + 32:.0f}\u00a0°F)"

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from forno.commands.folder import make_folder
 from forno.errors import FornoError
 
 if TYPE_CHECKING:
@@ -41,20 +42,33 @@ def simulate(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Where log.csv and report.html go.")
     ] = Path("out"),
+    memory: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Keeps what the board learns from one run to the next."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")] = False,
 ) -> None:
     """Bake in a simulated oven, with the firmware in the loop."""
-    from forno import log_csv, report, sim_summary, simulation
+    from forno import board_memory, log_csv, report, sim_summary, simulation
     from forno.oven_file import load_oven
     from forno.recipe_file import load_recipe
 
     oven_file, recipe_file = load_oven(oven), load_recipe(recipe)
     faults = [_injection(text) for text in fault or ()]
-    _make_folder(out)
+    make_folder(out, "--out")
+    flash = board_memory.load(memory) if memory else None
     with _progress() as on_sample:
         result = simulation.simulate(
-            oven_file, recipe_file, runtime=runtime, seed=seed, faults=faults, on_sample=on_sample
+            oven_file,
+            recipe_file,
+            runtime=runtime,
+            seed=seed,
+            faults=faults,
+            on_sample=on_sample,
+            flash=flash,
         )
+    if memory and flash:
+        board_memory.save(memory, flash)
     figures = sim_summary.figures(result)
     log_csv.write(result.log, out / "log.csv")
     report.write(
@@ -86,15 +100,6 @@ def _injection(text: str) -> Injection:
             f"where KIND is one of {', '.join(FAULT_KINDS)}."
         )
     return Injection(match[1], round(float(match[2])))
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise FornoError(
-            f"Cannot make the folder {folder} ({error.strerror}); give another with --out."
-        ) from None
 
 
 @contextmanager
