@@ -1,7 +1,6 @@
 """The main loop: all the I/O, around a core that does none."""
 
-from forno_board import pins, ticks
-from forno_board.compat import collect_early
+from forno_board import heap, pins, ticks
 from forno_board.core import Core
 from forno_board.food import memory
 from forno_board.link.commands import Commands
@@ -24,7 +23,7 @@ def run(hardware: "Hardware") -> None:
     try:
         switch_off(hardware)
         board = Board(hardware)
-        collect_early()
+        heap.collect_early()
         due_ms = hardware.ticks_ms()
         while True:
             board.slot(hardware.ticks_ms())

@@ -6,6 +6,7 @@ import pytest
 
 from forno.bench import forecast, forecast_trials, pico_budget
 from forno.bench.pico_floats import PicoFloats
+from forno.errors import FornoError
 from forno.oven_file import load_oven
 from forno.recipe_file import Bake, Pasteurisation, load_recipe
 from forno.simulation import simulate
@@ -132,3 +133,23 @@ def test_a_few_of_the_benchmarks_bakes():
     assert results["third bake: mean error at half time, %"].value < 5
     assert results["with no probe: mean error at half time, %"].value < 25
     assert results["carry-over: peaks within 1.5 K of the target, %"].ok
+
+
+def longest(recipe, text):
+    prompts = [changed(recipe.step[1], text=text)] * 10
+    return changed(recipe, step=(recipe.step[0], *prompts, recipe.step[2]), name=text)
+
+
+@needs_micropython
+def test_the_longest_recipe_and_a_full_memory_fit_the_heap(combi, fish):
+    stored = None
+    for key in range(memory.MAX_RECIPES):
+        stored = memory.keep(stored, f"{key:08x}", {"bakes": 999, "errors": [-1234] * 16})
+    flash = {memory.FILE: stored}
+    result = simulate(combi, longest(fish, "é" * 80), flash=flash)
+    assert result.summary["outcome"] == "done" and flash[memory.FILE] != stored
+
+
+def test_a_recipe_too_long_for_one_line_is_refused(combi, fish):
+    with pytest.raises(FornoError, match="shorter texts"):
+        simulate(combi, longest(fish, "🐟" * 80), runtime="cpython")

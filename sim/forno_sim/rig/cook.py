@@ -90,4 +90,10 @@ class Cook:
 
     def _send(self, kind: str, body: dict[str, Any]) -> None:
         self._sequence += 1
-        self._outbox += codec.encode(self._sequence, kind, body)
+        line = codec.encode(self._sequence, kind, body)
+        if len(line) > codec.MAX_LINE:  # The board would drop it without a word.
+            raise RigError(
+                f"The {kind} command is {len(line)} bytes, and the board takes {codec.MAX_LINE}; "
+                "use fewer steps or shorter texts."
+            )
+        self._outbox += line

@@ -18,7 +18,12 @@ from forno_sim.rig.rig import Rig
 RUNTIMES = ("micropython", "cpython")
 HEAP_KB = 200
 _PATIENCE_S = 60
-_SCRIPT = "from forno_board import lockstep; lockstep.run(lockstep.RemoteRig())"
+_SCRIPT = """
+from forno_board import heap
+heap.collect_often()
+from forno_board import lockstep
+lockstep.run(lockstep.RemoteRig())
+"""
 
 
 def default_runtime() -> str:
