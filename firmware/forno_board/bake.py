@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _NEWS = {
     "stalled": "The core has stalled. That is usual while the surface is wet.",
     "out-of-reach": "At this oven temperature the core will not reach its target.",
-    "probe-out": "The core probe is not in the food. Going on by the model: check the food.",
+    "probe-out": "The core probe is not in the food. Put it back, or check the food yourself.",
     "probe-moved": "The core probe has moved.",
 }
 
@@ -50,6 +50,7 @@ class Bake:
         cooked = food.has_met(step.goal) if food and step and step.goal else None
         if not self.program.advance(elapsed_ms, air_c, cooked):
             return False
+        self._outlook.end_step()
         if self.program.step:
             self._power = Power(self.program.step, self._oven, self._observer)
         return True
@@ -73,7 +74,7 @@ class Bake:
 
     def lesson(self) -> "Table | None":
         """What to remember of this bake, now that it is done."""
-        return self._outlook.food.lesson() if self._outlook.food else None
+        return self._outlook.lesson
 
     def describe(self, status: "Table") -> None:
         """Add this bake's keys to a status."""

@@ -30,6 +30,8 @@ class Outlook:
         self.food = Forecaster(recipe.food, recipe.kill, learned) if recipe.food else None
         self.food_ms: int | None = None
         """Since the food went in."""
+        self.lesson: "Table | None" = None
+        """What to remember, once the last step with a goal has ended."""
         self._program = program
         self._observer = observer
         self._steps = steps = recipe.steps
@@ -52,6 +54,11 @@ class Outlook:
             self.food_ms = (self.food_ms or 0) + elapsed_ms
             core_c = core_c if program.recipe.probe else None
             self.food.observe(self.food_ms / 1000, air_c, core_c, self._media[program.index])
+
+    def end_step(self) -> None:
+        """Call when the program has moved on."""
+        if self.food and self._program.index == self._clock_from:
+            self.lesson = self.food.lesson()
 
     def work(self, top_most: float) -> None:
         """One slice of the forecast, if one is due. `top_most` caps the top heater's duty."""

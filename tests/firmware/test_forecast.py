@@ -219,3 +219,44 @@ def test_no_log_at_all_makes_it_fail_or_talk_nonsense(food, medium, target_c, ca
     samples = [Sample(t, *row[1:]) for t, row in zip(times_s, rows, strict=True)]
     for f in replay(samples, Question(food, target_c, medium, carry_over=carry_over)):
         assert f.eta_s is None or 0 <= f.eta_low_s <= f.eta_s <= f.eta_high_s < math.inf
+
+
+@pytest.mark.parametrize("lag_s", [2, 8, 30])
+@pytest.mark.parametrize("kind, medium, air_c", [("poultry", "air", 200), ("fish", "steam", 100)])
+def test_a_probe_that_goes_in_hot_or_late_is_not_taken_for_cooked_food(lag_s, kind, medium, air_c):
+    def hot(time_s):
+        return roast_c(time_s) + (air_c - 8) * math.exp(-time_s / lag_s)
+
+    def late(time_s):
+        return air_c - (air_c - 20) * math.exp(-time_s / lag_s) if time_s < 60 else hot(time_s - 60)
+
+    values = {"d_s": 30, "at_c": 65, "z_k": 6}
+    for curve in (hot, late):
+        question = Question({"kind": kind, "mass_kg": 1}, 70, medium, pasteurisation=values)
+        forecasts = list(replay(log(curve, lambda _: air_c, 1, 500), question))
+        assert "done" not in {f.state for f in forecasts}
+        assert (forecasts[-1].state, forecasts[-1].log_reduction) == ("heating", 0)
+
+
+def test_a_probe_lying_in_a_cool_bath_stays_out_and_pasteurises_nothing():
+    def fallen(time_s):
+        inside_c = 65 - 57 * math.exp(-time_s / 900)
+        return inside_c + (65 - inside_c) * (1 - math.exp(min(0, 900 - time_s) / 8))
+
+    values = {"d_s": 30, "at_c": 65, "z_k": 6}
+    question = Question({"kind": "fish"}, None, "water", pasteurisation=values, log_reduction=6)
+    forecasts = list(replay(log(fallen, lambda _: 65, 1, 3000), question))
+    assert {f.state for f in forecasts[950:]} == {"probe-out"} and forecasts[-1].log_reduction < 0.1
+
+
+@pytest.mark.parametrize("kind, air_c, target_c", [("poultry", 65, 72), ("bread", 90, 94)])
+def test_a_target_that_stays_out_of_reach_stays_so_for_hours(kind, air_c, target_c):
+    samples = log(lambda t: air_c - 10 - 40 * math.exp(-t / 900), lambda _: air_c, 15, 15_000)
+    assert set(states(samples, Question({"kind": kind}, target_c))[80:]) == {"out-of-reach"}
+
+
+def test_a_probe_on_a_worktop_that_warms_a_little_is_noticed():
+    samples = log(lambda t: 21 + min(4, t / 200), lambda _: 210, 5, 4000)
+    question = Question({"kind": "bread", "mass_kg": 0.8, "vessel": "tin"}, 94)
+    seen = states(samples, question)
+    assert "probe-out" in seen and seen[-1] == "done"

@@ -153,3 +153,32 @@ def test_the_longest_recipe_and_a_full_memory_fit_the_heap(combi, fish):
 def test_a_recipe_too_long_for_one_line_is_refused(combi, fish):
     with pytest.raises(FornoError, match="shorter texts"):
         simulate(combi, longest(fish, "🐟" * 80), runtime="cpython")
+
+
+def test_a_probe_that_never_went_in_does_not_end_the_bake(combi, fish):
+    result = simulate(combi, fish, runtime="cpython", faults=[rig.Injection("probe-out", 0)])
+    last = result.log.rows[result.summary["done_at_s"] - 1]
+    assert last.food_state == "probe-out" and last.true_core_c == pytest.approx(63, abs=5)
+
+
+def test_a_timed_step_after_the_core_is_not_learned_as_slowness(combi, fish):
+    recipe = ending(
+        fish, fish.step[-1], changed(fish.step[-1], core_c=None, limit_min=None, time_min=5)
+    )
+    flash = {}
+    _, second = (simulate(combi, recipe, runtime="cpython", flash=flash) for _ in range(2))
+    assert memory.FILE in flash and error_at(second, 0.2) < 0.02
+
+
+def test_a_bake_that_cannot_get_there_runs_to_its_limit(combi):
+    rolls = load_recipe("bread-rolls")
+    cool = changed(rolls, step=(Bake(do="bake", oven_c=100, fan=True, core_c=98, limit_min=40),))
+    result = simulate(combi, cool, runtime="cpython")
+    assert result.summary["outcome"] == "timeout"
+    assert result.log.rows[2000].food_state == "out-of-reach"
+
+
+def test_in_a_cold_start_the_food_is_in_before_any_prompt(combi, fish):
+    warm = changed(fish.step[-1], core_c=None, limit_min=None, time_min=1)
+    result = simulate(combi, changed(fish, step=(warm, fish.step[1], warm)), runtime="cpython")
+    assert result.log.events[0][:2] == (0, "food")

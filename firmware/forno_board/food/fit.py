@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 _NUDGE = 0.1
 _CARRY_SHARE = 0.8
 _OUTRUN_K = 5.0
+_HORIZON_S = 49 * 3600.0
+"""Beyond the longest that a step may last."""
 _STEPS_A_COOK = 26
 _STEPS_A_SLICE = 3
 _SCALE_WEIGHT = 6.0
@@ -29,7 +31,7 @@ _SCALE_WEIGHT = 6.0
 _LEAST_SCALE = 0.1
 _REST_STEP = 0.08
 _USUAL_RISE_K = 70.0
-_WIDEST = 0.6
+WIDEST = 0.6
 
 
 class Fit:
@@ -111,8 +113,9 @@ class Fit:
             began_s = finish_s
             while True:
                 index = course.count
-                if index == MAX_STEPS:
-                    self.finish_s, self.cook_s = None, min(self._time_s, 2.0 * cook_s)
+                if index == MAX_STEPS or self._time_s > began_s + _HORIZON_S:
+                    longest_s = max(10.0 * self._model.lag_s, 4.0 * course.past_s)
+                    self.finish_s, self.cook_s = None, min(longest_s, 2.0 * cook_s)
                     return
                 if self._time_s > steady_s:
                     stride_s *= 1.25
@@ -121,7 +124,9 @@ class Fit:
                     dt_s = max(0.01, min(dt_s, began_s + stage.for_s - self._time_s))
                 self._plan_step(index, dt_s, plan, stage)
                 course.note(index, self._advance(index, drift), drift)
-                before_c, core_c = core_c, self._reading_c + drift.level_k
+                # However it has drifted, the core cannot climb past what surrounds it.
+                most_c = max(core_c, self._reading_c, self._oven_c + stage.medium[2])
+                before_c, core_c = core_c, min(most_c, self._reading_c + drift.level_k)
                 if index == course.past:
                     self.slope_k_s = (core_c - before_c) / dt_s
                 if index % _STEPS_A_SLICE == 0:
@@ -208,4 +213,4 @@ class Fit:
         later = max(-0.3, min(0.3, -self.unknowns.shift_k / way_k))
         self.finish_s += left_s * (math.exp(later) - 1.0)
         variance = (max(0.0, self.unknowns.variance_k2) + self._finish_var) / (way_k * way_k)
-        self.spread = min(_WIDEST, math.sqrt(variance + plan.doubt * plan.doubt))
+        self.spread = min(WIDEST, math.sqrt(variance + plan.doubt * plan.doubt))

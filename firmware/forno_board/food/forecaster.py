@@ -3,11 +3,11 @@
 import math
 
 from forno_board.food import kinds
-from forno_board.food.fit import Fit
+from forno_board.food.fit import WIDEST, Fit
 from forno_board.food.history import History
 from forno_board.food.memory import Experience
 from forno_board.food.pasteurisation import MOST_LOGS
-from forno_board.food.probe import Probe
+from forno_board.food.probe import SETTLING_S, Probe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +28,11 @@ _TENTH = 1.2816
 """Standard deviations to the 10th and 90th percentiles."""
 _STEADYING = 0.05
 """A new forecast is blended in over this share of the time left."""
-_LEAVING_S = 15.0
+_SOONEST_S = 90.0
+_AGREEING = 4
+"""Forecasts in a row that it takes for a target to come back into reach."""
+_DRAUGHT_K = 6.0
+"""How far a probe that lies in the kitchen may wander."""
 _MOVED_FOR_S = 120.0
 _STALL_SHARE = 0.25
 """A stall is a climb at under this share of the mean rate so far."""
@@ -49,13 +53,16 @@ class Forecaster:
         """The probe's reading; the model's core if there is no probe in the food; else None."""
         self.logs = 0.0
         """Pasteurisation so far. Only readings from the probe count towards it."""
-        self._fit = Fit(kinds.model_of(food), kill)
+        model = kinds.model_of(food)
+        self._fit = Fit(model, kill)
         self._experience = Experience(learned)
         self.history = History(self._fit.cook_s)
         self._pit = kinds.pit_of(food)
         self._kill = kill
-        self._probe = Probe()
         self._given_start_c = self.kind.start_c if food.start_c is None else food.start_c
+        self._soonest_s = min(_SOONEST_S, 0.5 * model.lag_s)
+        """Before this, a hot reading is of the probe and not of the food."""
+        self._probe = Probe(self._given_start_c, self._soonest_s)
         self._coldest_c: float | None = None
         self._oven_c = self.kind.oven_c
         self._oven_is_logged = False
@@ -70,7 +77,9 @@ class Forecaster:
         self._spread = 0.0
         self._line: tuple[float, float, float] | None = None
         """The model's core at a recent time: that time, the temperature and its slope."""
-        self._stalled = self._out_of_reach = False
+        self._stalled = False
+        self._unreached = 0
+        """Above zero while the target is out of reach."""
 
     def observe(
         self, time_s: float, oven_c: float | None, core_c: float | None, medium: "Medium"
@@ -85,14 +94,14 @@ class Forecaster:
         self.time_s = time_s
         if core_c is not None and not self._is_of_food(core_c):
             core_c = None
-        moved = core_c is not None and self._probe.has_moved
+        moved = core_c is not None and self._probe.has_moved and not self._probe.is_fresh
         self.history.add(time_s, mean_c, core_c, medium, moved)
         if core_c is None:
             self.core_c = None if self.has_probe() else self._modelled_c()
             return
         if moved:
             self._moved_s = time_s
-        if self._kill and self._read_c is not None:
+        if self._kill and self._read_c is not None and time_s >= self._soonest_s:
             gained = self._kill.logs(time_s - self._read_s, min(self._read_c, core_c), core_c)
             self.logs = min(MOST_LOGS, self.logs + (0.0 if moved else gained))
         if self._moved_s is None and (self._coldest_c is None or core_c < self._coldest_c):
@@ -134,7 +143,7 @@ class Forecaster:
 
     def has_met(self, goal: "Goal") -> bool | None:
         """Whether the food is done by this goal now; None while its core cannot be told."""
-        if self.core_c is None:
+        if self.core_c is None or self.time_s < self._soonest_s:
             return None
         if goal.logs is not None and self.logs < goal.logs:
             return False
@@ -145,7 +154,7 @@ class Forecaster:
         """One plain word for what the food is doing, the most pressing first."""
         if self._probe.is_out or self._left_behind_c is not None:
             return "probe-out"
-        if self._out_of_reach:
+        if self._unreached:
             return "out-of-reach"
         if self._moved_s is not None and self.time_s - self._moved_s < _MOVED_FOR_S:
             return "probe-moved"
@@ -164,9 +173,12 @@ class Forecaster:
         finish_s, spread = self._as_cooks_do(start_c, plan), fit.spread
         if finish_s is not None:
             finish_s, spread = self._experience.correct(plan.now_s, finish_s, spread, plan.doubt)
+            spread = min(spread, WIDEST)
         self.history.cook_s = fit.cook_s
         self._line = (fit.course.past_s, fit.core_c, fit.slope_k_s)
-        self._out_of_reach = finish_s is None
+        self._unreached = _AGREEING if finish_s is None else max(0, self._unreached - 1)
+        if self._unreached:
+            finish_s = None
         self._stalled = self._is_stalled(start_c, plan)
         self._expected_s = self._expected_s or finish_s or 0.0
         if finish_s is None or self._finish_s is None or not plan.now_s:
@@ -195,18 +207,21 @@ class Forecaster:
 
     def _is_of_food(self, reading_c: float) -> bool:
         if self._left_behind_c is not None:
-            if abs(reading_c - self._left_behind_c) < 3.0:
+            if abs(reading_c - self._left_behind_c) < _DRAUGHT_K:
                 return False
-            self._left_behind_c, self._probe = None, Probe()
+            self._left_behind_c, self._probe = None, Probe(reading_c, 0.0)
             self._moved_s = self.time_s
         elif self._seems_left_behind(reading_c):
             self._left_behind_c, self._read_c = reading_c, None
             self._forget(0.0)
             return False
         was_out = self._probe.is_out
-        accepted = self._probe.accepts(self.time_s, reading_c, self._modelled_c())
+        accepted = self._probe.accepts(self.time_s, reading_c, self._oven_c, self._modelled_c())
+        if self._probe.is_fresh:
+            self._forget(0.0)
+            self._read_c, self.logs = None, 0.0
         if self._probe.is_out and not was_out:  # It was on its way out before that showed.
-            self._forget(self._read_s - _LEAVING_S)
+            self._forget(self._read_s - SETTLING_S)
         return accepted
 
     def _forget(self, since_s: float) -> None:
@@ -215,19 +230,18 @@ class Forecaster:
             self._coldest_c = None
 
     def _seems_left_behind(self, reading_c: float) -> bool:
-        """At room temperature and unmoved, in a hot oven, half way through the expected time."""
-        return (
-            self._coldest_c is not None
-            and 0.0 < 0.5 * self._expected_s < self.time_s
-            and self._coldest_c > 10.0
-            and reading_c < min(40.0, self._coldest_c + 1.5, self._oven_c - 25.0)
-        )
+        """At room temperature by a hot oven: unmoved half way through, or hardly when overdue."""
+        if self._coldest_c is None or self._coldest_c < 10.0 or not self._expected_s:
+            return False
+        share = self.time_s / self._expected_s
+        rise_k = _DRAUGHT_K if share > 1.3 else 1.5 if share > 0.5 else -1.0
+        return reading_c < min(40.0, self._coldest_c + rise_k, self._oven_c - 25.0)
 
     def _start_c(self) -> float:
         """The lowest of the first readings, since the probe may go in warmer than the food."""
         firsts_c: list[float] = []
         for each in self.history.bins[:8]:
-            if each.moved or not (each.count or firsts_c or each.end_s < _LEAVING_S):
+            if each.moved or not (each.count or firsts_c or each.end_s < 2 * _SOONEST_S):
                 break
             if each.count:
                 firsts_c.append(each.core_c)

@@ -47,7 +47,8 @@ class Cook:
     def act(self, time_s: int) -> bytes:
         """Do what is due at this time, and return what to send to the board."""
         if time_s == 0:
-            if not any(step["do"] == "load" for step in self._recipe["steps"]):
+            kinds = [step["do"] for step in self._recipe["steps"] if step["do"] != "preheat"]
+            if kinds[:1] != ["load"]:
                 self._move_food(time_s, inside=True)
             self._send("start", self._recipe)
         if time_s == self._acts_s:
