@@ -26,7 +26,7 @@ _MOST_ROUNDS = 6
 _SETTLED = 0.25
 _TENTH = 1.2816
 """Standard deviations to the 10th and 90th percentiles."""
-_STEADYING = 0.05
+_STEADYING = 0.02
 """A new forecast is blended in over this share of the time left."""
 _SOONEST_S = 90.0
 _AGREEING = 4

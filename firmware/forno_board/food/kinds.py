@@ -27,11 +27,11 @@ FIELD = {
 Real ovens are more often blown than still, and bakeries and pits are humid.
 """
 
-_LOAF_IDLE = 0.4
+_LOAF_IDLE = 0.33
 _PIT_IDLE = 2.5
 """A slow cut in an unknown pit may stall or stop stalling at any time."""
 _BARE_IN_TIN = 0.5
-_FREE_STANDING = 1.19
+_FREE_STANDING = 1.232
 """Bread that is not in a tin is this much thicker for its volume."""
 
 # Spreads of the logarithm of the size, by what is known of it. A known setting halves the mass's.
@@ -60,9 +60,9 @@ class Kind:
 
 
 KINDS = {
-    "bread": Kind((0.6, 28, 210, 290, 0.82), (1.325, 2.56, 1.09, 25), (0.203, 21.3, 5.5)),
-    "cake": Kind((0.7, 22, 175, 480, 0.4), (1.0, 1.3, 1.37, 25), (0.234, 9.6, 3.2)),
-    "pizza": Kind((0.4, 20, 240, 600, 0.18), (1.0, 1.1, 1.0, 25), (0.234, 9.6, 3.2)),
+    "bread": Kind((0.6, 28, 210, 290, 0.82), (1.371, 2.66, 1.15, 25), (0.2106, 23.6, 5.8)),
+    "cake": Kind((0.7, 22, 175, 480, 0.4), (1.0, 1.3, 1.25, 25), (0.226, 6.9, 3.2)),
+    "pizza": Kind((0.4, 20, 240, 600, 0.18), (1.0, 1.1, 1.0, 25), (0.226, 6.9, 3.2)),
     "poultry": Kind((1.8, 8, 180, 1050, 0.79), (1.053, 3.0, 0.78, 65), (0.12, 0.2)),
     "red-meat": Kind((1.0, 10, 180, 1050, 0.86), (1.081, 2.9, 0.9, 60), (0.43, 0.117)),
     "fish": Kind((0.2, 6, 180, 1050, 0.43), (0.972, 1.02, 1.0, 25), (0.9, 0.25)),

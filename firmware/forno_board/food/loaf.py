@@ -5,10 +5,10 @@ from forno_board.food.body import Body, Size
 _DOUGH_J_KGK = 2700.0
 _VAPOUR_SPREAD = 0.13
 _ESCAPE_SPREAD = 0.1
-_SKIN_M2K_W = 0.36
+_SKIN_M2K_W = 0.44
 """The raw surface's resistance to vapour, as the convective resistance that would match it."""
-_CRUST_M2K_W = 0.167
-_CRUST_SEAL_M2K_W = 66.0
+_CRUST_M2K_W = 0.147
+_CRUST_SEAL_M2K_W = 55.5
 """What a kilogram of water lost from a square metre adds to the resistances to heat and vapour."""
 
 
@@ -16,7 +16,7 @@ class Loaf(Body):
     """Its own unknowns are the vapour in the crumb, and the ease with which it escapes."""
 
     RADIUS = (0.2, 0.2)
-    TRANSFER_SPREAD = (0.25, 0.3)
+    TRANSFER_SPREAD = (0.25, 0.285)
     STEM = (0.02, 0.011)
     IMPLICIT = 0.58
     SHARED = 0.06

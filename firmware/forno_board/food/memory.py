@@ -19,9 +19,9 @@ MAX_RECIPES = 16
 _MARKS = 16
 _LEAST_SHARE = 0.25
 """The latest bake always counts this much, so that a change of flour or oven is followed."""
-_DAILY = 0.025
+_DAILY = 0.022
 """Spread of the time in the oven from day to day, as a share."""
-_REPEATABLE = 0.3
+_REPEATABLE = 0.26
 """The share of the model's spread that is left once its usual error is known."""
 _FICKLE = 0.12
 """An oven this much in doubt, like the sun, teaches half as much."""

@@ -88,13 +88,11 @@ class Probe:
         if self._level_c is not None and not self.is_out:
             modelled_c = self._level_c + self._slope_k_s * (time_s - self._time_s)
         jump_k = _OUT_K if modelled_c is None else abs(reading_c - modelled_c)
-        if (is_air and (self.is_out or jump_k > _JUMP_K)) or (
-            settled and jump_k > _OUT_K + most_k and not inserting
-        ):
+        in_air = is_air and (self.is_out or jump_k > _JUMP_K)
+        still_hot = was_air or self._is_too_soon(time_s, reading_c, air_c)
+        if in_air or (settled and jump_k > _OUT_K + most_k and not inserting):
             self.is_out = True
-        elif settled and not (
-            self.is_out and (was_air or self._is_too_soon(time_s, reading_c, air_c))
-        ):
+        elif settled and not (self.is_out and still_hot):
             self.has_moved = self.is_out or jump_k > _JUMP_K
             self.is_fresh = self.has_moved and inserting
             self.is_out, self._stray_c = False, None

@@ -10,7 +10,7 @@ from joblib import Parallel, delayed
 
 from forno import prediction
 from forno.bench import Result, at_least, at_most, pico_budget
-from forno.bench.forecast_trials import CHECKPOINTS, Score, with_probe, without_probe
+from forno.bench.forecast_trials import CHECKPOINTS, Score, with_door, with_probe, without_probe
 from forno.cook_log import Sample
 from forno.oven_file import load_oven
 from forno.recipe_file import load_recipe
@@ -34,7 +34,16 @@ def run() -> Iterator[Result]:
             delayed(with_probe)(seed, 3 if seed < _REPEATED else 1) for seed in range(BAKES)
         )
         unprobed = parallel(delayed(without_probe)(seed) for seed in range(_UNPROBED))
+        opened = parallel(delayed(with_door)(seed) for seed in range(_REPEATED))
     yield from accuracy(days, unprobed)
+    door, shut = _errors(opened), _errors([each[0] for each in days[:_REPEATED]])
+    yield at_most(
+        "with the door opened once: mean error at half time over that without",
+        door[_HALF] / shut[_HALF],
+        2,
+        bakes=len(opened),
+        at_25_50_75_90_percent=[round(error, 2) for error in door],
+    )
 
 
 def accuracy(days: list[list[Score]], unprobed: list[Score]) -> Iterator[Result]:
@@ -45,13 +54,14 @@ def accuracy(days: list[list[Score]], unprobed: list[Score]) -> Iterator[Result]
         by_dish = defaultdict(list)
         for score in scores:
             by_dish[score.dish].append(score.errors[_HALF])
-        errors = [mean(at) for at in zip(*(score.errors for score in scores), strict=True)]
+        errors = _errors(scores)
         yield at_most(
             f"{name}: mean error at half time, %",
             errors[_HALF],
             bar,
             bakes=len(scores),
             at_25_50_75_90_percent=[round(error, 2) for error in errors],
+            worst=round(max(score.errors[_HALF] for score in scores), 1),
             by_dish={dish: round(mean(each), 1) for dish, each in sorted(by_dish.items())},
         )
         held = 100 * mean(hit for score in scores for hit in score.held)
@@ -67,6 +77,10 @@ def accuracy(days: list[list[Score]], unprobed: list[Score]) -> Iterator[Result]
         bakes=len(misses_k),
         mean_miss_k=round(mean(misses_k), 2),
     )
+
+
+def _errors(scores: list[Score]) -> list[float]:
+    return [mean(at) for at in zip(*(score.errors for score in scores), strict=True)]
 
 
 def _cost() -> Iterator[Result]:

@@ -1,5 +1,6 @@
 """Runs one random bake in closed loop, and scores the board's forecasts against what happened."""
 
+import random
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -37,6 +38,12 @@ def with_probe(seed: int, days: int = 1) -> list[Score]:
     flash: dict[str, bytes] = {}
     bakes = [first, *(random_bakes.another_day(first, day) for day in range(1, days))]
     return [_probed(bake, flash) for bake in bakes]
+
+
+def with_door(seed: int) -> Score:
+    """The door is opened once, unannounced, and as often after half time as before."""
+    door_at = random.Random(seed).uniform(0.1, 0.9)
+    return _probed(random_bakes.draw(seed)._replace(door_at=door_at), {})
 
 
 def without_probe(seed: int) -> Score:
@@ -91,7 +98,7 @@ def _run(bake: Bake, flash: dict[str, bytes], watch: Callable[[Sample], None]) -
         nonlocal door_due
         watch(sample)
         if door_due and sample.status["state"] == "bake" and "eta_s" in sample.status:
-            left_s = sample.status["eta_s"] % (60 * _EXTRA_MIN)
+            left_s = sample.status["eta_s"]
             bench.schedule(
                 rig.Injection("door-open", sample.time_s + round((bake.door_at or 0) * left_s))
             )

@@ -43,7 +43,7 @@ class Bake(NamedTuple):
     recipe: RecipeFile
     food: FoodSpec
     seed: int
-    door_at: float | None
+    door_at: float | None = None
     """When the door is opened for 30 s, as a share of the time that the board first forecasts."""
 
     def model(self) -> dict[str, float] | None:
@@ -85,8 +85,7 @@ def draw(seed: int) -> Bake:
     )
     if name == "solar":
         oven = oven.model_copy(update={"plant": oven.plant.model_copy(update={"cloud_seed": seed})})
-    door_at = rng.uniform(0.1, 0.8) if rng.random() < 0.2 else None
-    return Bake(oven, name, recipe, usual.model_copy(update=real), seed, door_at)
+    return Bake(oven, name, recipe, usual.model_copy(update=real), seed)
 
 
 def another_day(bake: Bake, day: int) -> Bake:
@@ -108,7 +107,7 @@ def another_day(bake: Bake, day: int) -> Bake:
     if bake.stock_oven == "solar":
         plant = oven.plant.model_copy(update={"cloud_seed": bake.seed + day})
         oven = oven.model_copy(update={"plant": plant})
-    return bake._replace(oven=oven, food=food.model_copy(update=today), door_at=None)
+    return bake._replace(oven=oven, food=food.model_copy(update=today))
 
 
 def _with_mains(oven: OvenFile, power_share: float, air_error_k: float) -> OvenFile:
