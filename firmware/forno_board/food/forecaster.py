@@ -26,8 +26,9 @@ _MOST_ROUNDS = 6
 _SETTLED = 0.25
 _TENTH = 1.2816
 """Standard deviations to the 10th and 90th percentiles."""
-_STEADYING = 0.02
-"""A new forecast is blended in over this share of the time left."""
+_STEADYING = (0.05, 0.02)
+"""A new forecast is blended in over this share of the time left: more in an unknown setting, whose
+wide priors let noise move the fit further."""
 _SOONEST_S = 90.0
 _AGREEING = 4
 """Forecasts in a row that it takes for a target to come back into reach."""
@@ -59,6 +60,7 @@ class Forecaster:
         self.history = History(self._fit.cook_s)
         self._pit = kinds.pit_of(food)
         self._kill = kill
+        self._steadying = _STEADYING[model.size.known]
         self._given_start_c = self.kind.start_c if food.start_c is None else food.start_c
         self._soonest_s = min(_SOONEST_S, 0.5 * model.lag_s)
         """Before this, a hot reading is of the probe and not of the food."""
@@ -185,7 +187,7 @@ class Forecaster:
             self._finish_s, self._spread = finish_s, spread
         else:
             left_s = max(0.0, min(finish_s, self._finish_s) - plan.now_s)
-            share = gap_s / (gap_s + _STEADYING * left_s)
+            share = gap_s / (gap_s + self._steadying * left_s)
             self._finish_s += (finish_s - self._finish_s) * share
             self._spread += (spread - self._spread) * share
 

@@ -13,18 +13,18 @@ if TYPE_CHECKING:
     from forno_board.food.description import Food
 
 FIELD = {
-    "loaf_heat": 1.15,
+    "loaf_heat": 1.0,
     "loaf_escape": 0.45,
     "roast_heat": 1.1,
     "roast_wetness": 0.27,
     "slow_heat": 1.3,
     "slow_wetness": 0.35,
-    "slow_trend": 0.6,
+    "slow_trend": 1.2,
     "slow_impatience": 3.0,
 }
-"""For a cook whose vessel and oven are not known; chosen on real cooks by tools/fit_forecast.py.
+"""For a cook whose vessel and oven are not known; chosen on real cooks with tools/fit_forecast.py.
 
-Real ovens are more often blown than still, and bakeries and pits are humid.
+Bakeries and pits are more humid than a simulated oven, and real roasts slow down more.
 """
 
 _LOAF_IDLE = 0.33
