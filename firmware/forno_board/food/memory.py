@@ -23,6 +23,8 @@ _DAILY = 0.022
 """Spread of the time in the oven from day to day, as a share."""
 _REPEATABLE = 0.26
 """The share of the model's spread that is left once its usual error is known."""
+_NARROWING = 0.8
+"""The variances above are made generous so that no one estimate takes over; the interval is not."""
 _FICKLE = 0.12
 """An oven this much in doubt, like the sun, teaches half as much."""
 
@@ -63,7 +65,7 @@ class Experience:
         usual_s2 = max(usual_s2, ((today_s - usual_s) / 2.5) ** 2 - today_s2)
         share = today_s2 / (today_s2 + usual_s2)
         left_s = max(0.5 * (today_s - now_s), today_s + (usual_s - today_s) * share - now_s)
-        return now_s + left_s, math.sqrt(usual_s2 * share) / left_s
+        return now_s + left_s, _NARROWING * math.sqrt(usual_s2 * share) / left_s
 
     def after(self, finish_s: float) -> "Table | None":
         """The entry to keep, now that the bake has ended; None if it was cut short."""
