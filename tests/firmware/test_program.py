@@ -10,6 +10,13 @@ def state(bench):
     return bench.ask("status")["state"]
 
 
+def warm_core(bench, to_c):
+    """Over five minutes, since a core that leaps is taken for a probe that is not in the food."""
+    for second in range(1, 301):
+        bench.celsius["core"] = 25 + (to_c - 25) * second / 300
+        bench.run(1)
+
+
 def test_preheat_then_ask_then_bake_to_the_core_then_finish():
     bench = Bench()
     assert bench.ask("start", recipe(step("preheat"), step("load"), step("bake", core_c=90))) == {}
@@ -22,7 +29,7 @@ def test_preheat_then_ask_then_bake_to_the_core_then_finish():
     assert state(bench) == "prompt"
     assert "error" in bench.ask("confirm", {"step": 1})
     bench.ask("confirm", {"step": 2})
-    bench.celsius["core"] = 89.5
+    warm_core(bench, 89.5)
     bench.run(30)
     assert state(bench) == "bake"
     bench.celsius["core"] = 90.5
@@ -33,14 +40,17 @@ def test_preheat_then_ask_then_bake_to_the_core_then_finish():
 
 def test_one_high_core_reading_does_not_end_the_bake():
     bench = Bench()
-    bench.celsius["core"] = 88
     bench.ask("start", recipe(step("bake", core_c=90)))
-    bench.run(10)
-    bench.celsius["core"] = 92
+    warm_core(bench, 89)
+    bench.run(30)
+    bench.celsius["core"] = 91
     bench.run(1)
-    bench.celsius["core"] = 88
+    bench.celsius["core"] = 89
     bench.run(10)
     assert state(bench) == "bake"
+    bench.celsius["core"] = 91
+    bench.run(5)
+    assert state(bench) == "done"
 
 
 def test_a_timed_bake_counts_down_and_ends_on_time_across_the_tick_wrap():
