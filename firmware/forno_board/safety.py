@@ -29,7 +29,7 @@ class Fault:
 
 
 def overheating(channels: "list[Channel]", oven: "Settings") -> Fault | None:
-    """The fault if any probe but the one in the food is past its limit."""
+    """The fault if any probe but the one in the food is past its limit, four readings running."""
     for channel in channels:
         limit_c = oven.max_oven_c + MARGIN_K
         if channel.role == "evaporator" and oven.max_evaporator_c:
@@ -38,7 +38,8 @@ def overheating(channels: "list[Channel]", oven: "Settings") -> Fault | None:
             limit_c = CEILING_C
         if channel.role == "wall":
             limit_c += WALL_MARGIN_K - MARGIN_K
-        if channel.role != "core" and channel.celsius is not None and channel.celsius > limit_c:
+        is_read = channel.role != "core" and channel.celsius is not None
+        if is_read and min(channel.recent_c) > limit_c:
             return Fault(
                 "over-temperature",
                 f"The {channel.role} probe (channel {channel.number}) is over {limit_c:.0f} °C.",

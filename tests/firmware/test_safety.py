@@ -51,6 +51,18 @@ def test_sending_the_settings_again_does_not_hide_the_cause():
     assert "error" in bench.ask("clear")
 
 
+def test_three_readings_over_the_limit_may_be_noise_but_four_are_not():
+    bench = baking()
+    bench.celsius["air"] = SETTINGS["max_oven_c"] + safety.MARGIN_K - 3
+    bench.run(8)
+    for seconds, fault in ((3, None), (5, "over-temperature")):
+        bench.celsius["air"] += 6
+        bench.run(seconds)
+        bench.celsius["air"] -= 6
+        bench.run(2)
+        assert bench.ask("status").get("fault") == fault
+
+
 def test_a_timed_bake_does_not_need_the_core_probe():
     bench = baking()
     bench.chips["core"].fault = "open"
@@ -91,7 +103,7 @@ def test_an_evaporator_is_held_under_its_limit_and_trips_beyond_it():
     bench.run(3)
     assert bench.run(4) == {pins.RELAYS[1], pins.CONTACTOR}
     bench.celsius["evaporator"] = 301
-    bench.run(3)
+    bench.run(5)
     assert "evaporator probe (channel 2) is over 300 °C" in bench.ask("status")["message"]
 
 
@@ -99,7 +111,10 @@ def test_an_evaporator_is_held_under_its_limit_and_trips_beyond_it():
 @pytest.mark.parametrize("role, limit_c", [("air", 370), ("evaporator", 370), ("wall", 450)])
 def test_the_ceiling_holds_whatever_the_settings_say(setting_c, role, limit_c):
     oven = SimpleNamespace(max_oven_c=setting_c, max_evaporator_c=setting_c)
-    below, above = (SimpleNamespace(role=role, number=1, celsius=limit_c + k) for k in (-1, 1))
+    below, above = (
+        SimpleNamespace(role=role, number=1, celsius=celsius, recent_c=[celsius] * 4)
+        for celsius in (limit_c - 1, limit_c + 1)
+    )
     assert safety.overheating([below], oven) is None
     assert safety.overheating([above], oven).cause == "over-temperature"
 

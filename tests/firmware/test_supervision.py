@@ -7,6 +7,8 @@ import pytest
 from forno.bench.faults import healthy, trials
 from forno.oven_file import load_oven
 from forno_board.settings import Settings
+from forno_board.supervision.rival import Rival
+from forno_board.supervision.rules import Rules
 from forno_board.supervision.supervisor import Supervisor
 from forno_board.supervision.twin import Twin
 from forno_sim.ovens import build_plant
@@ -25,9 +27,13 @@ HOLD = 101
         ("toaster", "sensor-displaced", "", 100, 180),
         ("household", "sensor-reversed", "", 100, 180),
         ("household", "ssr-welded", "bottom", HOLD, 120),
-        ("household", "ssr-welded", "bottom", 107, 600),
-        ("household", "element-open", "bottom", 100, 600),
-        ("household", "element-open", "bottom", 103, 600),
+        ("household", "ssr-welded", "bottom", 107, 120),
+        ("household", "element-open", "bottom", 102, 180),
+        ("household", "element-open", "bottom", 103, 180),
+        ("bakery", "ssr-welded", "bottom", 102, 300),
+        ("bakery", "element-open", "bottom", 102, 900),
+        ("combi", "ssr-welded", "steam", HOLD, 120),
+        ("combi", "fan-stalled", "", HOLD, 300),
         ("household", "element-open", "top", 100, 180),
         ("combi", "door-left-open", "", HOLD, 600),
         ("household", "door-left-open", "", 100, 300),
@@ -74,19 +80,50 @@ def test_a_chip_that_sits_on_one_code_is_tested_and_passes(aim_c):
     assert fault is None and 0 < overruled_s < 100
 
 
-def test_a_sound_bottom_element_passes_its_test(monkeypatch):
-    monkeypatch.setattr(Twin, "is_feeble", lambda _: True)
-    file, noise = load_oven("household"), random.Random(1)
+def two_elements(name, seconds, reaches, aim_c=180):
+    """`reaches` gives the duties that reach the oven. Returns the fault, its time, and the times
+    at which the duties were overruled.
+    """
+    file, noise = load_oven(name), random.Random(1)
     oven, supervisor = build_plant(file.plant, None), Supervisor(Settings(file.for_board()))
-    duties, overruled_s = [0.0] * 5, 0
-    for _ in range(1500):
-        oven.step(1, Drive(*duties))
+    duties, overruled_s = [0.0] * 5, []
+    for time_s in range(seconds):
+        oven.step(1, Drive(*reaches(time_s, *duties[:2]), *duties[2:]))
         air_c = noise.gauss(oven.junction_c("air"), 0.2)
-        assert supervisor.check(1000, {"air": air_c}, duties, 200, True) is None
-        wanted = [min(1.0, max(0.0, (200 - air_c) / 30 + 0.3))] * 2 + [0.0] * 3
+        if fault := supervisor.check(1000, {"air": air_c}, duties, aim_c, True):
+            return fault, time_s, overruled_s
+        wanted = [min(1.0, max(0.0, (aim_c - air_c) / 30 + 0.3))] * 2 + [0.0] * 3
         duties = supervisor.permit(wanted)
-        overruled_s += duties != wanted
-    assert overruled_s > 260
+        assert duties[0] <= wanted[0] and (wanted[1] or not duties[1])
+        overruled_s += [time_s] * (duties != wanted)
+    return None, None, overruled_s
+
+
+def test_a_sound_bottom_element_is_tested_now_and_then_and_soon_passes():
+    fault, _, overruled_s = two_elements("household", 2400, lambda _, *duties: duties)
+    assert fault is None and 0 < len(overruled_s) < 240
+
+
+def test_a_bottom_element_that_never_worked_is_found_by_its_test(monkeypatch):
+    monkeypatch.setattr(Rival, "is_sure", lambda _: False)
+    fault, _, overruled_s = two_elements("household", 1800, lambda _, top, __: (top, 0), 120)
+    assert fault.cause == "element-open" and "bottom" in fault.message and overruled_s
+
+
+def test_a_top_element_that_never_worked_is_found_once_full_power_gains_nothing(monkeypatch):
+    monkeypatch.setattr(Rival, "is_sure", lambda _: False)
+    monkeypatch.setattr(Rival, "unexplained", lambda _: 1)
+    monkeypatch.setattr(Rules, "check", lambda *_: None)
+    fault, _, _ = two_elements("household", 900, lambda _, __, bottom: (0, bottom), 280)
+    assert fault.cause == "element-open" and "top" in fault.message
+
+
+@pytest.mark.parametrize("volts", [0.9, 1.1])
+def test_a_step_in_the_mains_is_no_fault(volts):
+    def reaches(time_s, *duties):
+        return [duty * (volts**2 if time_s > 1200 else 1) for duty in duties]
+
+    assert two_elements("household", 1800, reaches)[0] is None
 
 
 @pytest.mark.parametrize("mass", [0.7, 1.3])

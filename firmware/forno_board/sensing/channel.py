@@ -22,6 +22,7 @@ CHIPS = ("max31855", "max31856", "max6675")
 _BAD_READS = const(3)
 """In a row, or as many seconds of them. A short gets one more, as sound wiring shows them too."""
 _GOOD_READS = const(3)
+_RECENT = const(4)
 _RIDE_MS = const(30_000)
 """The longest with no reading. Time with readings earns it back at half the rate."""
 _NEWS_MS = const(4500)
@@ -73,6 +74,8 @@ class Channel:
         self.number = number
         self.role: str = settings["role"]
         self.celsius: float | None = None
+        self.recent_c = [float(_HOTTEST_C)] * _RECENT
+        """The last few readings. In a burst of noise some pass, but hardly this many alike."""
         self.fault: str | None = None
         self.news: str | None = None
         """A sentence about a disturbance that is being ridden through, for one update."""
@@ -151,6 +154,8 @@ class Channel:
             self._bad_reads = self._bad_ms = 0
         if passes and not noisy:
             self.celsius = self._gain * celsius + self._offset_k
+            self.recent_c.pop(0)
+            self.recent_c.append(self.celsius)
         self._has_begun = True
 
     def _tell(self, words: str) -> None:

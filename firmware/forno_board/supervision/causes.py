@@ -12,9 +12,15 @@ FROZEN = "sensor-frozen"
 DISPLACED = "sensor-displaced"
 REVERSED = "sensor-reversed"
 
+PARTS = ("top element", "bottom element", "oven")
+"""What a fault of each of the first three outputs is said to be in."""
+
 _WORDS = {
     WELDED: ("%s heats while switched off", "Look for a fire, and test each heater's relay"),
-    OPEN: ("%s gives no heat", "Check element, relay and fuse, the door, and that the probe is in"),
+    OPEN: (
+        "%s gives no heat",
+        "Check element, relay, fuse, door and fan, and that the probe is in",
+    ),
     FAN: ("%s acts as if its fan had stopped", "Check the fan, its relay and the elements"),
     WATER: ("%s makes no steam", "Check its water, element and relay, and the door"),
     DRY: ("%s passes no heat on", "Check the fans, and have the tubes checked for lost water"),

@@ -28,13 +28,11 @@ _PULSE_K = 5
 _UNSEEN_K = 30
 _COAST_S = 120
 _COAST_K = 25
-_SURPLUS_K = 8
 _RUNAWAY_K = 22
 _UNAIMED_K = 60
 """How far heat given before the run, or with no set point, may yet take the air."""
 _AT_ROOM_K = 9
 _RISE_K = 3
-_SINKING_K_S = 0.015
 _AT_ROOM_S = 130
 _NO_RISE_S = 150
 _DOOR_S = 240
@@ -56,17 +54,17 @@ class Rules:
         self.is_strong = rated_w > max(_STRONG_K * self._loss_w_k, _STRONG_K_S * self._j_k)
         """False for a solar cooker, even with a backup: the sun can outdo its heater."""
         self.mean_c = self._slow_c = self._last_c = self.peak_c = self._first_c = celsius
-        self._low_c = self._from_c = self._sunk_c = self._coast_c = celsius
+        self._low_c = self._coast_c = celsius
         self.slope_k_s = self.still_s = self._unseen_k = self._starved_s = self._wasted_k = 0.0
         self.has_plunged = False
         """The reading has lost two thirds of its recent height above the room."""
-        self._off_s = self._surplus_k = self._above_k = self._cut_s = 0.0
+        self._off_s = self._above_k = self._cut_s = 0.0
         self._ceiling_c = celsius + _UNAIMED_K
 
     def check(
-        self, dt_s: float, celsius: float, means: list[float], aim_c: float | None, surplus_w: float
+        self, dt_s: float, celsius: float, means: list[float], aim_c: float | None
     ) -> "Fault | None":
-        """Take a reading, the recent mean of each duty, the set point and the twin's surplus."""
+        """Take a reading, the recent mean of each duty, and the set point."""
         oven = self._oven
         self.mean_c = mean_c = self.mean_c + (celsius - self.mean_c) * 0.2
         self._slow_c += (mean_c - self._slow_c) * 0.1
@@ -91,44 +89,30 @@ class Rules:
         self._off_s = (self._off_s + dt_s) * (share + means[3] < 0.01)
         if self._off_s < _COAST_S:
             self._coast_c = self.peak_c
-        # The rebound from an open door is surplus too, but does not set a new peak.
-        is_over = aim_c is not None and mean_c > max(aim_c + 6, self.peak_c - 0.5) and share < 0.5
-        surplus_k = self._surplus_k + (surplus_w - 0.15 * self._rated_w) * dt_s / self._j_k
-        self._surplus_k = max(0, surplus_k) * is_over
-        if self._surplus_k > _SURPLUS_K or mean_c > self._coast_c + _COAST_K:
+        if mean_c > self._coast_c + _COAST_K:
             return fault(WELDED)
 
         self._low_c = min(self._low_c, mean_c)
         self.has_plunged = has_plunged = self.peak_c - mean_c > max(10, 2 * above_k)
         is_low = share > 0.7 and mean_c < 60
-        is_sinking, model = False, self._model
-        if model and share > 0.3:
+        if self._model and share > 0.3:
             needed_w_k = max(0.0075 * self._rated_w, 5 * self._loss_w_k) * (1 + means[4])
             is_low = heat_w > needed_w_k * above_k and not (steam_w and mean_c > 75)
-            usual_w_k = model.conductance_w_k(mean_c, means[2]) + model.vent_w_k * means[4]
-            usual_w_k += 0.001 * oven.steam_w * means[3] * (not steam_w)
-            is_missing = heat_w > 2 * usual_w_k * above_k and surplus_w < -0.5 * heat_w
-            is_sinking = is_missing and mean_c < self._sunk_c
-        self._sunk_c = (
-            min(self._sunk_c - _SINKING_K_S * dt_s, mean_c + 0.7)
-            if self._starved_s
-            else mean_c + 0.7
-        )
         is_short = (aim_c is None or mean_c < aim_c - 4) and mean_c < self._low_c + _RISE_K
-        if not (is_short and (is_low or is_sinking or (has_plunged and share > 0.05))):
-            self._low_c = self._from_c = mean_c
+        if not (is_short and (is_low or (has_plunged and share > 0.05))):
+            self._low_c = mean_c
             self._starved_s = self._wasted_k = 0
             return None
         # An element alone, or one at part power, is slower to show.
         self._starved_s += dt_s * (1 if has_plunged else min(1, 1.7 * share * share))
         self._wasted_k += heat_w * dt_s / self._j_k
-        return self._explain(is_low, is_sinking, steam_w > heat_w / 2)
+        return self._explain(is_low, steam_w > heat_w / 2)
 
     def runs_away(self, dt_s: float, duties: list[float], aim_c: float | None) -> bool:
         """The air climbs far past the set point with no heater on. Nothing learnt has a say."""
         model, mean_c, slope_k_s = self._model, self.mean_c, self.slope_k_s
         self._cut_s += dt_s
-        if duties[0] or duties[1] or (duties[3] and mean_c < 110):
+        if duties[0] or duties[1] or duties[4] or (duties[3] and mean_c < 110):
             self._cut_s = 0
         # A set point that is lowered counts only as the air follows it down.
         self._ceiling_c -= 0.2 * dt_s * (self._ceiling_c > mean_c)
@@ -140,7 +124,7 @@ class Rules:
         return (
             self._cut_s > 1.5 * model.probe_lag_s + model.air_j_k / model.coupling_w_k
             and (mean_c >= self.peak_c or self._cut_s > _COAST_S / 2)
-            and slope_k_s > 0.35 * full_k_s
+            and min(slope_k_s, (self._last_c - mean_c) / 4) > 0.35 * full_k_s
             and mean_c + ahead_k > self._ceiling_c + _RUNAWAY_K
         )
 
@@ -161,17 +145,14 @@ class Rules:
             return int(self.mean_c < _COOLS_ABOVE_C and self._unseen_k < _PULSE_K)
         return None
 
-    def _explain(self, is_low: bool, is_sinking: bool, is_steam: bool) -> "Fault | None":
+    def _explain(self, is_low: bool, is_steam: bool) -> "Fault | None":
         """Heat goes in and the reading does not rise. How it looks decides how long that may be."""
         cause, limit_s, has_plunged = OPEN, _NO_RISE_S, self.has_plunged
-        is_falling = self.slope_k_s < -_SINKING_K_S and self._from_c > self.mean_c + 4
         if self._model and self._above_k < _AT_ROOM_K:
             limit_s = 20 if has_plunged and self._wasted_k > 2 * _UNSEEN_K else _AT_ROOM_S
         elif is_low and self.peak_c < min(60, self._first_c + 8) and not has_plunged:
             limit_s = _DOOR_S if self._oven.max_evaporator_c else _NO_RISE_S
-        elif has_plunged or not (is_sinking and is_falling):
-            if not (has_plunged or is_low):
-                return None
+        else:
             is_dry = is_steam and self.peak_c < self.mean_c + 10
             cause, limit_s = OPEN if is_dry else DOOR, _DOOR_S
         if self._starved_s < limit_s:

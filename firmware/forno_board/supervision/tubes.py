@@ -51,7 +51,7 @@ class TubeWatch:
             celsius if is_coasting else max(min(celsius, self._low_c + drift_k), self._low_c - 1)
         )
         self._high_s = (self._high_s + dt_s) * (celsius > self._low_c + 5)
-        if self._high_s > 3:
+        if self._high_s > 6:
             return fault(WELDED, "top element")
         if self._cold_s > 30 or self._still_s > 120:
             return fault(DISPLACED if self._cold_s > 30 else FROZEN, "evaporator")

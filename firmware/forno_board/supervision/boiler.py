@@ -1,0 +1,92 @@
+"""What the air shows of a steam generator, below the boil. Loaded only for an oven that has one."""
+
+from forno_board.supervision.causes import WATER, WELDED, fault
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from forno_board.safety import Fault
+
+_BOILING_C = 101.5
+_ELEMENTS_COAST_S = 120
+_OVER_K = 1.5
+_SATURATED_C = 97.5
+_REST_S = 60
+_EVERY_S = 600
+_SETTLED_S = 25
+_LONGEST_S = 105
+_RISE_K = 3
+_COOLS_ABOVE_C = 90
+_SINKING_K_S = 0.006
+_DOOR_K = 0.8
+_SUSPECT_S = 45
+_WASTED_K = 60
+"""More than it takes to bring a cold boiler to the boil."""
+
+
+class BoilerWatch:
+    """Uses no model but `rise_k_s`: how fast full power would warm the oven and the boiler."""
+
+    def __init__(self, rise_k_s: float) -> None:
+        self._rise_k_s = rise_k_s
+        self._mean_c = self._mark_c = self._ceiling_c = 0.0
+        self._unheated_s = self._since_s = self._withheld_s = self._starved_s = self._wasted_k = 0.0
+        self._is_forced = False
+
+    def check(
+        self, dt_s: float, celsius: float, duties: list[float], aim_c: float | None
+    ) -> "Fault | None":
+        """Take a smoothed reading, the duties of the last second and the set point."""
+        self._mean_c += (celsius - self._mean_c) * 0.12
+        self._unheated_s = 0 if duties[0] or duties[1] else self._unheated_s + dt_s
+        if aim_c is None or celsius > _BOILING_C or not self._unheated_s:
+            self._withheld_s = self._starved_s = self._wasted_k = 0
+            self._is_forced = False
+        elif self._steams_unasked(dt_s, celsius, aim_c):
+            return fault(WELDED, "boiler")
+        elif self._starves(dt_s, celsius, duties, aim_c):
+            return fault(WATER, "boiler")
+        return None
+
+    def permit(self, duties: list[float]) -> list[float]:
+        """In a test the boiler is off and the vent shut, or the steam asked for comes in full."""
+        if self._withheld_s:
+            return duties[:3] + [0.0, 0.0]
+        return duties[:3] + [1.0, duties[4]] if self._is_forced and duties[3] else duties
+
+    def _steams_unasked(self, dt_s: float, celsius: float, aim_c: float) -> bool:
+        """The vent can hide a weld, and a saturated oven gets no hotter. So withhold both."""
+        mean_c = self._mean_c
+        is_hot = mean_c > _COOLS_ABOVE_C
+        self._since_s += dt_s
+        if not self._withheld_s:
+            over_c = aim_c + (0.4 if is_hot else _OVER_K)
+            is_over = celsius > max(over_c, mean_c + 0.1) and self._since_s > _REST_S
+            is_due = mean_c > _SATURATED_C and self._since_s > _EVERY_S
+            if (is_over or is_due) and self._unheated_s > _ELEMENTS_COAST_S:
+                self._withheld_s = dt_s
+            return False
+        self._withheld_s += dt_s
+        if self._withheld_s < _SETTLED_S:
+            self._mark_c = max(mean_c, celsius - 0.3)
+            return False
+        rise_k, is_last = mean_c - self._mark_c, self._withheld_s > _LONGEST_S
+        if is_last or celsius < self._mark_c - 0.6:
+            self._withheld_s = self._since_s = 0
+        return rise_k > ((-0.1 if is_last else 1) if is_hot else _RISE_K)
+
+    def _starves(self, dt_s: float, celsius: float, duties: list[float], aim_c: float) -> bool:
+        """Steam is given, and the air sinks: steadily, as it does not when the door opens.
+
+        Cold food or a boiler off the boil can do that too, but not for long at full power.
+        """
+        mean_c = self._mean_c
+        self._starved_s += dt_s
+        self._wasted_k += duties[3] * self._rise_k_s * dt_s
+        # Near the set point a level reading is no fault, since the oven may be saturated.
+        drift_k_s = _SINKING_K_S if mean_c > min(aim_c - 3, _COOLS_ABOVE_C) else -2 * _SINKING_K_S
+        self._ceiling_c = min(self._ceiling_c - drift_k_s * dt_s, mean_c + 0.4)
+        if mean_c > self._ceiling_c or celsius < mean_c - _DOOR_K or duties[4] or self._withheld_s:
+            self._ceiling_c, self._starved_s, self._wasted_k = mean_c + 0.4, 0, 0
+        is_short = celsius < min(aim_c - 0.7, mean_c + 0.3)
+        self._is_forced = is_short and self._starved_s > _SUSPECT_S and self._wasted_k > 3
+        return self._is_forced and self._wasted_k > _WASTED_K

@@ -1,0 +1,41 @@
+"""A sudden fall of the reading. A door's is soon followed by a rebound, and a fault's is not."""
+
+from math import sqrt
+
+_SPREADS = 3
+_SUDDEN_SHARE = 0.0022
+"""A sudden fall beats this many spreads, and this share of the oven's height over the room."""
+_DEEP_SHARE = 0.025
+_REBOUND_SHARE = 0.2
+_SHOWS_S = 8
+"""By now a door has made its fall deep."""
+LONGEST_S = 240
+_LONGEST_WET_S = 80
+
+
+class Door:
+    """While `open_s` counts, the twin learns nothing, and so shows what the oven should read."""
+
+    def __init__(self) -> None:
+        self.open_s = self.low_k = self._error_k = 0.0
+        """`low_k` is the depth of the fall, and is negative."""
+        self.is_deep = False
+
+    def watch(self, dt_s: float, error_k: float, variance: float, above_k: float) -> None:
+        """Take the reading's error, and see whether a fall begins."""
+        step_k, self._error_k = error_k - min(0, self._error_k), error_k
+        if not self.open_s and -step_k > _SPREADS * sqrt(variance) + _SUDDEN_SHARE * abs(above_k):
+            self.open_s, self.low_k = dt_s, error_k
+
+    def shuts(self, dt_s: float, fall_k: float, noise: float, above_k: float, is_wet: bool) -> bool:
+        """The reading has rebounded, or its fall was none to speak of, or it is time to go on."""
+        self.low_k = low_k = min(self.low_k, fall_k)
+        self.open_s += dt_s
+        self.is_deep = low_k < -1 - _DEEP_SHARE * above_k
+        if (
+            fall_k > (1 - _REBOUND_SHARE) * low_k + 3 * sqrt(noise)
+            or self.open_s > (_LONGEST_WET_S if is_wet else LONGEST_S)
+            or (self.open_s > _SHOWS_S and not self.is_deep)
+        ):
+            self.open_s = 0
+        return not self.open_s

@@ -1,0 +1,69 @@
+"""A story of what is broken, and how much better than health it explains the readings."""
+
+from array import array
+
+# A state of the twin is a vector: each element's power and stored heat, and then these.
+AIR = 4
+WALL = 5
+PROBE = 7
+BOILER = 8
+BIAS = 10
+LOAD = 11
+FACTORS = 12
+PACE = 14
+SIZE = 18
+
+_MEMORY_S = 310
+_SURE = ((20, 80), (17, 4), (16, 60), (14, 11), (16, 78))
+"""The score that convinces, and for how many seconds it must be kept up. In order:
+the top element dead and welded, the bottom one dead and welded, and the fan stalled. Missing heat
+must outlast an open door."""
+
+
+def zeros(count: int) -> "array[float]":
+    """Four bytes each, where a list would take a float apiece."""
+    return array("f", [0] * count)
+
+
+def seen_k(gap: "array[float]") -> float:
+    """How much of a gap between two states shows in the reading."""
+    return gap[PROBE] + gap[BIAS]
+
+
+class Rival:
+    """The story that `output` has been stuck at `duty` since the last `restart`.
+
+    `gap` is what the twin's state would then have wrong. `score` is the log-likelihood ratio of
+    this story against health.
+    """
+
+    def __init__(self, output: int, duty: float, memory_s: float = _MEMORY_S) -> None:
+        self.output, self.duty, self._memory_s = output, duty, memory_s
+        self._sure, self._sure_s = _SURE[2 * output + (duty == 1)]
+        self.restart()
+
+    def restart(self) -> None:
+        """Let the story begin now."""
+        self.gap = zeros(SIZE)
+        self.forget()
+
+    def forget(self) -> None:
+        """Keep the story, and drop its evidence."""
+        self.score = self._ahead_s = self._gained = self._left = self._count = 0.0
+
+    def weigh(self, dt_s: float, error_k: float, variance: float) -> None:
+        """Add a reading's evidence. A story that itself fits badly counts for less."""
+        kept, left = 1 - dt_s / self._memory_s, (error_k - seen_k(self.gap)) ** 2 / variance
+        self._gained = kept * self._gained + error_k * error_k / variance - left
+        self._left = kept * self._left + left
+        self._count = kept * self._count + 1
+        self.score = self._gained / 2 / max(1, self._left / self._count)
+        self._ahead_s = (self._ahead_s + dt_s) * (self.score > self._sure)
+
+    def is_sure(self) -> bool:
+        """The evidence is beyond what healthy bakes give."""
+        return self._ahead_s >= self._sure_s
+
+    def unexplained(self) -> float:
+        """The share of the squared errors that this story leaves."""
+        return self._left / (self._left + self._gained + 1e-6)
