@@ -19,7 +19,7 @@ _COOLS_ABOVE_C = 90
 _SINKING_K_S = 0.006
 _DOOR_K = 0.8
 _SUSPECT_S = 45
-_WASTED_K = 60
+_WASTED_K = 66
 """More than it takes to bring a cold boiler to the boil."""
 
 
@@ -28,7 +28,7 @@ class BoilerWatch:
 
     def __init__(self, rise_k_s: float) -> None:
         self._rise_k_s = rise_k_s
-        self._mean_c = self._mark_c = self._ceiling_c = 0.0
+        self._aim_c = self._mean_c = self._mark_c = self._ceiling_c = 0.0
         self._unheated_s = self._since_s = self._withheld_s = self._starved_s = self._wasted_k = 0.0
         self._is_forced = False
 
@@ -40,7 +40,7 @@ class BoilerWatch:
         self._unheated_s = 0 if duties[0] or duties[1] else self._unheated_s + dt_s
         if aim_c is None or celsius > _BOILING_C or not self._unheated_s:
             self._withheld_s = self._starved_s = self._wasted_k = 0
-            self._is_forced = False
+            self._since_s, self._is_forced = _REST_S, False
         elif self._steams_unasked(dt_s, celsius, aim_c):
             return fault(WELDED, "boiler")
         elif self._starves(dt_s, celsius, duties, aim_c):
@@ -57,11 +57,15 @@ class BoilerWatch:
         """The vent can hide a weld, and a saturated oven gets no hotter. So withhold both."""
         mean_c = self._mean_c
         is_hot = mean_c > _COOLS_ABOVE_C
-        self._since_s += dt_s
+        self._since_s = (
+            self._since_s + dt_s if aim_c >= self._aim_c else min(self._since_s, _REST_S)
+        )
+        self._aim_c = aim_c
         if not self._withheld_s:
             over_c = aim_c + (0.4 if is_hot else _OVER_K)
-            is_over = celsius > max(over_c, mean_c + 0.1) and self._since_s > _REST_S
-            is_due = mean_c > _SATURATED_C and self._since_s > _EVERY_S
+            is_near = mean_c < aim_c + _RISE_K  # Further off, hot walls may be warming the air.
+            is_over = is_near and celsius > max(over_c, mean_c + 0.1) and self._since_s > _REST_S
+            is_due = (mean_c > _SATURATED_C or not is_near) and self._since_s > _EVERY_S
             if (is_over or is_due) and self._unheated_s > _ELEMENTS_COAST_S:
                 self._withheld_s = dt_s
             return False

@@ -2,13 +2,14 @@
 
 from math import sqrt
 
-_SPREADS = 3
-_SUDDEN_SHARE = 0.0022
+_SPREADS = 3.4
+_SUDDEN_SHARE = 0.0024
 """A sudden fall beats this many spreads, and this share of the oven's height over the room."""
-_DEEP_SHARE = 0.025
-_REBOUND_SHARE = 0.2
+_DEEP_SHARE = 0.032
+_REBOUND_SHARE = 0.19
 _SHOWS_S = 8
 """By now a door has made its fall deep."""
+_MADE_GOOD_S = 40
 LONGEST_S = 240
 _LONGEST_WET_S = 80
 
@@ -20,6 +21,8 @@ class Door:
         self.open_s = self.low_k = self._error_k = 0.0
         """`low_k` is the depth of the fall, and is negative."""
         self.is_deep = False
+        self.is_made_good = False
+        """Set this while the air is at its set point: more heat can hide a rebound."""
 
     def watch(self, dt_s: float, error_k: float, variance: float, above_k: float) -> None:
         """Take the reading's error, and see whether a fall begins."""
@@ -35,6 +38,7 @@ class Door:
         if (
             fall_k > (1 - _REBOUND_SHARE) * low_k + 3 * sqrt(noise)
             or self.open_s > (_LONGEST_WET_S if is_wet else LONGEST_S)
+            or (self.open_s > _MADE_GOOD_S and self.is_made_good)
             or (self.open_s > _SHOWS_S and not self.is_deep)
         ):
             self.open_s = 0

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from forno_board.oven.model import OvenModel
 
-_FACTOR_VARIANCES = (1.5, 0.82, 7.7, 7.4, 3.5, 3.5)
+_FACTOR_VARIANCES = (1, 1.5, 9.8, 6.4, 1.5, 4)
 _WILD = 3.2
 """No error counts for more than this many spreads."""
 
@@ -23,16 +23,22 @@ class Leeway:
     """An oven that is found `warm_k` above the room may be on its way up or down."""
 
     def __init__(self, model: "OvenModel", warm_k: float) -> None:
-        self.wetness = 0.0
+        self._wetness = 0.0
         """1 while steam condenses, which the model follows only roughly, and then fading."""
+        self.novelty = 0.0
+        """1 as an element joins in that has long been idle, and then fading."""
         self._model, self._warm = model, warm_k * warm_k
         self._full = ((model.top_w + model.bottom_w) / model.wall_j_k) ** 2
         self._drifts = drifts = [zeros(3) for _ in range(3)]
         self._factors = [zeros(6) for _ in range(6)]
-        drifts[0][0], drifts[1][1], drifts[2][2] = 1, 1e-6, 0.0049 * self._warm
+        drifts[0][0], drifts[1][1], drifts[2][2] = 1, 1e-6, 0.0055 * self._warm
         for n, variance in enumerate(_FACTOR_VARIANCES):
             self._factors[n][n] = variance
         self._rise_k_s = self._bends = self._unrest = 0.0
+
+    def is_wet(self) -> bool:
+        """Steam has lately condensed."""
+        return self._wetness > 0.5
 
     def spread(self, dt_s: float, kept: float, rates_k_s: list[float], bias_k: float) -> None:
         """Doubt grows with whatever the model has just had to predict.
@@ -42,53 +48,61 @@ class Leeway:
         """
         rise_k_s, drifts = rates_k_s[0], self._drifts
         lead, load, loss, vent, wet, dry = [rate * rate for rate in rates_k_s[1:]]
-        bend = (rise_k_s - self._rise_k_s) / (dt_s + 8)
+        bend = (rise_k_s - self._rise_k_s) / (dt_s + 6.2)
         self._rise_k_s += bend * dt_s
-        self._bends += (bend * bend - self._bends) * dt_s / (dt_s + 28)
-        self.wetness = 1 if wet else self.wetness / (1 + dt_s / 410)
-        self._unrest /= 1 + dt_s / 21
-        self._warm /= 1 + dt_s / 310
+        self._bends += (bend * bend - self._bends) * dt_s / (dt_s + 22)
+        self._wetness = 1 if wet else self._wetness / (1 + dt_s / 340)
+        self.novelty /= 1 + dt_s / 130
+        self._unrest /= 1 + dt_s / 24
+        self._warm /= 1 + dt_s / 160
         for n in range(3):
             drifts[0][n] += dt_s * drifts[1][n]
             drifts[2][n] *= kept
         for row in drifts:
             row[0] += dt_s * row[1]
             row[2] *= kept
-        unrest = self._unrest + 0.05 * self._warm
-        offset = 7.3e-5 * self._full + 0.24 * lead + 17 * self._bends + 3.8e-5 * unrest
-        offset += 0.99 * wet + 0.0072 * self.wetness + 0.0056 * dry + 0.00097 * vent
-        load = 2.4e-6 * load + 7.4e-8 * loss + 7.5e-6 * self._rise_k_s**2 + 0.00024 * vent
-        load += (5.8e-9 + 2.8e-9 * unrest) * self._full + 6.8e-5 * wet + 3.4e-5 * self.wetness
+        unrest = self._unrest + 0.055 * self._warm
+        offset = 3.7e-5 * self._full + 0.24 * lead + 7.6 * self._bends + 4.3e-5 * unrest
+        offset += 0.54 * wet + 0.0084 * self._wetness + 0.012 * dry + 0.00065 * vent
+        offset += 0.064 * self.novelty * self._rise_k_s**2
+        load = 9e-7 * load + 1.6e-7 * loss + 5.2e-6 * self._rise_k_s**2 + 0.00017 * vent
+        load += (1.9e-8 + 9.8e-10 * unrest) * self._full + 0.0001 * wet + 2.9e-5 * self._wetness
         drifts[0][0] += dt_s * offset
         drifts[1][1] += dt_s * load
-        drifts[2][2] += dt_s * 0.00032 * bias_k * bias_k
+        drifts[2][2] += dt_s * 0.00036 * bias_k * bias_k
         for n, row in enumerate(self._factors):
-            row[n] += dt_s * 1.3e-5 * (_FACTOR_VARIANCES[n] - row[n])
+            row[n] += dt_s * 1.4e-5 * (_FACTOR_VARIANCES[n] - row[n])
 
     def allow_for_door(self, fall_k: float, above_k: float) -> None:
         """The air is yet to rebound, the walls have lost heat, and food may have gone in."""
         model, drifts, fall = self._model, self._drifts, fall_k * fall_k
-        drifts[0][0] += 0.23 * fall
-        drifts[1][1] += 0.058 * (min(-fall_k, above_k + 20) * model.loss_w_k / model.wall_j_k) ** 2
-        drifts[2][2] += 1.8 * fall
+        drifts[0][0] += 0.058 * fall
+        drifts[1][1] += 0.088 * (min(-fall_k, above_k + 20) * model.loss_w_k / model.wall_j_k) ** 2
+        drifts[2][2] += 0.47 * fall
         self._unrest = max(self._unrest, fall)
 
     def allow_for_food(self, share: float) -> None:
         """What stands in the oven takes up heat in a new way: it is new, or the draught is."""
-        self._factors[4][4] += 0.62 * share
-        self._factors[5][5] += 14 * share
+        self._factors[4][4] += 0.27 * share
+        self._factors[5][5] += 19 * share
+
+    def allow_for_new_heat(self) -> None:
+        """The factors were learnt from the other element alone, and may not suit this one."""
+        self.novelty = 1
+        for n, variance in enumerate(_FACTOR_VARIANCES):
+            self._factors[n][n] += 0.93 * variance
 
     def expect(self, seen: list[float], noise: float) -> float:
         """The variance of the next error. `seen` is what a tenth of each factor does to it."""
         self._of_drifts = drifts = [row[0] + row[2] for row in self._drifts]
         self._of_factors = [sum(a * b for a, b in zip(row, seen)) for row in self._factors]
         self._by_factors = sum(a * b for a, b in zip(self._of_factors, seen))
-        return 0.71 * noise + 0.007 + drifts[0] + drifts[2] + self._by_factors
+        return 0.6 * noise + 0.0048 + drifts[0] + drifts[2] + self._by_factors
 
     def temper(self, error_k: float, variance: float) -> float:
         """The variance by which to judge this error. After a wild one, all is in doubt."""
         tempered = max(variance, (error_k / _WILD) ** 2)
-        self._unrest = max(self._unrest, 2000 * (tempered - variance))
+        self._unrest = max(self._unrest, 2100 * (tempered - variance))
         return tempered
 
     def learn(self, variance: float) -> tuple[list[float], list[float]]:

@@ -14,7 +14,10 @@ _REST_S = 200
 _EVERY_S = 900
 _STALLED_S = 60
 _PASSES = -5
-_FAILS = 14
+_FAILS = 16
+_AGREES = 8
+"""The twin's own stories begin afresh, so a slow drift does not mislead them as it can a test."""
+_LEAST_DUTY = 0.08
 _MEMORY_S = 3000
 _USUAL_S = 60
 _CYCLES = 4
@@ -33,7 +36,7 @@ class PulseTest:
         self._twin, model = twin, twin.model
         cycle_s = _SWING_K * model.wall_j_k / (model.bottom_w or model.top_w)
         self._cycle_s = max(_CYCLE_S[0], min(_CYCLE_S[1], cycle_s))
-        self._doubt_s = self._stalled_s = self._test_s = self._since_s = 0.0
+        self._doubt_s = self._stalled_s = self._test_s = self._since_s = self._lead = 0.0
         self._usual = self._hint = 0.0
         """The bottom's usual duty; and above zero if a weld is likelier than a dead element."""
 
@@ -47,7 +50,7 @@ class PulseTest:
         self._since_s += dt_s
         self._usual += (means[1] - self._usual) * dt_s / _USUAL_S
         self._heed_hints(dt_s)
-        if slope_k_s is None or twin.door.open_s or twin.leeway.wetness > 0.5:
+        if slope_k_s is None or twin.door.open_s or twin.leeway.is_wet():
             twin.guest, self._doubt_s, self._stalled_s = None, 0, 0
         elif not guest:
             twin.guest, self._test_s = self._suspect(dt_s, means, slope_k_s), 0
@@ -57,7 +60,9 @@ class PulseTest:
             if is_clear or cycles > (_CYCLES if guest.output else 0.6):
                 twin.guest, self._since_s, self._hint = None, 0, 0
                 self._stalled_s = -_EVERY_S * (not guest.output)
-            elif guest.score > _FAILS and cycles > 0.4:
+            elif guest.score > _FAILS and (
+                cycles > 0.9 and self._lead > _AGREES if guest.output else cycles > 0.4
+            ):
                 cause = WELDED if guest.output and self._hint > 0 else OPEN
                 return fault(cause, PARTS[guest.output])
         return None
@@ -75,6 +80,7 @@ class PulseTest:
     def _heed_hints(self, dt_s: float) -> None:
         hints = [each for each in self._twin.rivals if each.output == 1 and each.score > _SUSPECT]
         self._doubt_s = (self._doubt_s + dt_s) * bool(hints)
+        self._lead = max([0.0] + [rival.score for rival in hints])
         if not self._twin.guest:
             self._hint = sum(rival.score * (2 * rival.duty - 1) for rival in hints)
 
@@ -86,6 +92,10 @@ class PulseTest:
             return Rival(0, means[0], _MEMORY_S)
         is_suspect = self._doubt_s > _SUSPECT_S and self._since_s > _REST_S
         is_due = self._since_s > _EVERY_S and max(means[1], self._usual) < 0.8
-        if means[1] > 0.02 and (is_suspect or is_due):
+        if (
+            (is_suspect or is_due)
+            and min(means[1], self._usual) > _LEAST_DUTY
+            and self._twin.leeway.novelty < 0.4
+        ):
             return Rival(1, self._usual, _MEMORY_S)
         return None

@@ -13,11 +13,7 @@ FACTORS = 12
 PACE = 14
 SIZE = 18
 
-_MEMORY_S = 310
-_SURE = ((20, 80), (17, 4), (16, 60), (14, 11), (16, 78))
-"""The score that convinces, and for how many seconds it must be kept up. In order:
-the top element dead and welded, the bottom one dead and welded, and the fan stalled. Missing heat
-must outlast an open door."""
+_MEMORY_S = 290
 
 
 def zeros(count: int) -> "array[float]":
@@ -34,12 +30,11 @@ class Rival:
     """The story that `output` has been stuck at `duty` since the last `restart`.
 
     `gap` is what the twin's state would then have wrong. `score` is the log-likelihood ratio of
-    this story against health.
+    this story against health, and `ahead_s` is for whoever judges it.
     """
 
     def __init__(self, output: int, duty: float, memory_s: float = _MEMORY_S) -> None:
         self.output, self.duty, self._memory_s = output, duty, memory_s
-        self._sure, self._sure_s = _SURE[2 * output + (duty == 1)]
         self.restart()
 
     def restart(self) -> None:
@@ -49,7 +44,7 @@ class Rival:
 
     def forget(self) -> None:
         """Keep the story, and drop its evidence."""
-        self.score = self._ahead_s = self._gained = self._left = self._count = 0.0
+        self.score = self.ahead_s = self._gained = self._left = self._count = 0.0
 
     def weigh(self, dt_s: float, error_k: float, variance: float) -> None:
         """Add a reading's evidence. A story that itself fits badly counts for less."""
@@ -58,11 +53,6 @@ class Rival:
         self._left = kept * self._left + left
         self._count = kept * self._count + 1
         self.score = self._gained / 2 / max(1, self._left / self._count)
-        self._ahead_s = (self._ahead_s + dt_s) * (self.score > self._sure)
-
-    def is_sure(self) -> bool:
-        """The evidence is beyond what healthy bakes give."""
-        return self._ahead_s >= self._sure_s
 
     def unexplained(self) -> float:
         """The share of the squared errors that this story leaves."""

@@ -28,6 +28,7 @@ _PULSE_K = 5
 _UNSEEN_K = 30
 _COAST_S = 120
 _COAST_K = 25
+_COOLS_AFTER_S = 450
 _RUNAWAY_K = 22
 _UNAIMED_K = 60
 """How far heat given before the run, or with no set point, may yet take the air."""
@@ -54,11 +55,11 @@ class Rules:
         self.is_strong = rated_w > max(_STRONG_K * self._loss_w_k, _STRONG_K_S * self._j_k)
         """False for a solar cooker, even with a backup: the sun can outdo its heater."""
         self.mean_c = self._slow_c = self._last_c = self.peak_c = self._first_c = celsius
-        self._low_c = self._coast_c = celsius
+        self._low_c = self._cooled_c = self._coast_c = celsius
         self.slope_k_s = self.still_s = self._unseen_k = self._starved_s = self._wasted_k = 0.0
         self.has_plunged = False
         """The reading has lost two thirds of its recent height above the room."""
-        self._off_s = self._above_k = self._cut_s = 0.0
+        self._off_s = self._uncooled_s = self._above_k = self._cut_s = 0.0
         self._ceiling_c = celsius + _UNAIMED_K
 
     def check(
@@ -89,7 +90,10 @@ class Rules:
         self._off_s = (self._off_s + dt_s) * (share + means[3] < 0.01)
         if self._off_s < _COAST_S:
             self._coast_c = self.peak_c
-        if mean_c > self._coast_c + _COAST_K:
+        if self._off_s < _COOLS_AFTER_S or mean_c < self._cooled_c - 1:
+            self._cooled_c, self._uncooled_s = mean_c, 0
+        self._uncooled_s += dt_s * (mean_c > _COOLS_ABOVE_C)
+        if mean_c > self._coast_c + _COAST_K or self._uncooled_s > _COOLS_AFTER_S:
             return fault(WELDED)
 
         self._low_c = min(self._low_c, mean_c)
@@ -120,12 +124,11 @@ class Rules:
         if not (model and self.is_strong) or self._oven.max_evaporator_c:
             return False  # Tubes coast for minutes, and have a rule of their own.
         full_k_s = (model.top_w or self._rated_w) / self._j_k
-        ahead_k = (4 + model.probe_lag_s) * min(slope_k_s, full_k_s)
         return (
             self._cut_s > 1.5 * model.probe_lag_s + model.air_j_k / model.coupling_w_k
             and (mean_c >= self.peak_c or self._cut_s > _COAST_S / 2)
-            and min(slope_k_s, (self._last_c - mean_c) / 4) > 0.35 * full_k_s
-            and mean_c + ahead_k > self._ceiling_c + _RUNAWAY_K
+            and slope_k_s > 0.35 * full_k_s
+            and self._last_c > self._ceiling_c + _RUNAWAY_K
         )
 
     def blame_probe(self) -> "Fault | None":

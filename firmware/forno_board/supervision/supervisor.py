@@ -2,6 +2,7 @@
 
 from forno_board.supervision.causes import DOOR, FAN, OPEN, PARTS, WELDED, fault
 from forno_board.supervision.door import LONGEST_S
+from forno_board.supervision.proof import proven
 from forno_board.supervision.pulses import PulseTest
 from forno_board.supervision.rules import Rules
 from forno_board.supervision.screen import Screen
@@ -15,14 +16,8 @@ if TYPE_CHECKING:
     from forno_board.safety import Fault
     from forno_board.settings import Settings
     from forno_board.supervision.boiler import BoilerWatch
-    from forno_board.supervision.rival import Rival
 
-_OUTLASTS_DOOR_S = 100
-_UNEXPLAINED = 0.07
-"""A story that leaves less of a fall than this is its cause."""
 _DOOR_K = 30
-_MAINS_SHARE = 0.25
-"""A swing of the mains can add or take this much of the heat."""
 _STILL_S = 20
 
 
@@ -139,9 +134,9 @@ class Supervisor:
             self._verdict = self._pulses.check(dt_s, self._means, slope_k_s)
         if not rules:
             return
-        proven = [rival for rival in twin.rivals if self._is_proven(twin, rival)]
-        if proven:
-            rival = max(proven, key=lambda each: each.score)
+        over_k = _DOOR_K if aim_c is None else rules.mean_c - aim_c
+        door.is_made_good = aim_c is not None and over_k > -1
+        if rival := proven(twin, dt_s, self._means, over_k, rules.slope_k_s):
             if rival.duty:
                 self._verdict = fault(WELDED, PARTS[rival.output])
             else:
@@ -150,15 +145,3 @@ class Supervisor:
         elif door.open_s > LONGEST_S - dt_s and door.low_k < -_DOOR_K and aim_c:
             is_cool = rules.mean_c < min(aim_c, rules.peak_c) - _DOOR_K / 3
             self._verdict = (rules.blame_probe() or fault(DOOR)) if is_cool else None
-
-    def _is_proven(self, twin: Twin, rival: "Rival") -> bool:
-        if twin.door.open_s:
-            is_lasting = twin.door.open_s >= _OUTLASTS_DOOR_S and not rival.duty
-            return is_lasting and rival.output != 1 and rival.unexplained() < _UNEXPLAINED
-        if not rival.is_sure():
-            return False
-        oven, means = self._oven, self._means
-        heat_w = means[0] * oven.top_w + means[1] * oven.bottom_w
-        return (
-            rival.output != 1 or abs(rival.duty - means[1]) * oven.bottom_w > _MAINS_SHARE * heat_w
-        )

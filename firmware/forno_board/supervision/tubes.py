@@ -57,9 +57,8 @@ class TubeWatch:
             return fault(DISPLACED if self._cold_s > 30 else FROZEN, "evaporator")
         if self._dry_s > 60:
             return fault(DRY, "evaporator")
-        if found and found.cause == WELDED and "top" in found.symptom and -10 < gap_k < 5:
-            return None  # An evaporator that is no warmer than the air is not being heated.
-        if found and found.cause == OPEN and is_hot and "bottom" not in found.symptom:
+        is_working = is_hot or (is_heated and not is_level)
+        if found and found.cause == OPEN and is_working and "bottom" not in found.symptom:
             # The heater plainly works, so its heat is stuck in the tubes or not being read.
             if gap_k > 0.7 * (self._max_c - air_c):
                 return fault(DRY, "evaporator")

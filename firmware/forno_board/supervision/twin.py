@@ -34,12 +34,13 @@ if TYPE_CHECKING:
 _TENTH = 0.1
 _LIMITS = ((0.5, 2), (0.5, 2), (0.5, 2), (0.5, 2), (-0.7, 0.7), (-0.7, 3))
 _WARM_K = 5
+_IDLE_S = 200
 _WET_BELOW_C = 110
-_STILL_AIR_PACE = 1.18
+_STILL_AIR_PACE = 1.19
 """With no draught, racks and food take up less of the heat, so the oven seems lighter."""
-_REFUTED = (-0.21, -0.21, -0.75)
+_REFUTED = (-0.2, -0.2, -0.6)
 """The score at which a story of each output begins again."""
-_EPOCH_S = 27
+_EPOCH_S = 25
 
 
 class Twin:
@@ -60,6 +61,7 @@ class Twin:
         self._effects = [zeros(SIZE) for _ in _LIMITS]
         for n, effect in enumerate(self._effects):
             effect[FACTORS + n] = _TENTH
+        self._idle_s = [0.0, 0.0]
         self._loss_w_k = self._fan = self._kept = self._epoch_s = 0.0
 
     def follow(
@@ -71,13 +73,10 @@ class Twin:
         if self._has_fan:  # With the fan at rest, little air goes through a vent.
             duties[4] *= 0.2 + 0.8 * duties[2]
         self._loss_w_k = model.conductance_w_k(state[WALL], duties[2])
-        rebound_s = 1 * model.probe_lag_s + 0.26 * model.air_j_k / model.stirred_w_k(duties[2])
+        rebound_s = 0.9 * model.probe_lag_s + 0.31 * model.air_j_k / model.stirred_w_k(duties[2])
         self._kept = rebound_s / (rebound_s + dt_s)
         after = self._step(list(state), dt_s, duties)
-        self._spread(dt_s, after, duties[4])
-        if after[WALL] > model.room_c + _WARM_K:
-            self.leeway.allow_for_food(abs(duties[2] - self._fan))
-        self._fan = duties[2]
+        self._spread(dt_s, after, duties)
         for n, gap in enumerate(self._effects + [rival.gap for rival in rivals], -len(_LIMITS)):
             stuck, moved = duties[:], [a + b for a, b in zip(state, gap)]
             if n >= 0:
@@ -106,12 +105,19 @@ class Twin:
                 _absorb(rival.gap, gain)
             self._renew(dt_s, is_live)
 
-    def _spread(self, dt_s: float, after: list[float], vent: float) -> None:
-        state, model = self._state, self.model
+    def _spread(self, dt_s: float, after: list[float], duties: list[float]) -> None:
+        state, model, idle_s = self._state, self.model, self._idle_s
+        if after[WALL] > model.room_c + _WARM_K:
+            self.leeway.allow_for_food(abs(duties[2] - self._fan))
+        self._fan = duties[2]
+        for n in (0, 1):
+            if duties[n] and idle_s[n] > _IDLE_S:
+                self.leeway.allow_for_new_heat()
+            idle_s[n] = 0 if duties[n] else idle_s[n] + dt_s * bool(duties[1 - n] or idle_s[n])
         rise_k_s = (after[WALL] - state[WALL]) / dt_s
         per_w_k = (after[WALL] - model.room_c) / model.wall_j_k
         rates_k_s = [rise_k_s, (after[AIR] - state[AIR]) / dt_s - rise_k_s, state[LOAD]]
-        rates_k_s += [self._loss_w_k * per_w_k, vent * model.vent_w_k * per_w_k, 0, 0]
+        rates_k_s += [self._loss_w_k * per_w_k, duties[4] * model.vent_w_k * per_w_k, 0, 0]
         rates_k_s[-1 - (state[WALL] < _WET_BELOW_C)] = self._scratch.steam_w / model.wall_j_k
         self.leeway.spread(dt_s, self._kept, rates_k_s, after[BIAS])
 
@@ -121,7 +127,7 @@ class Twin:
         """The reading's error, and the variance by which to judge it."""
         state, door, leeway = self._state, self.door, self.leeway
         fall_k, above_k = reading_c - state[PROBE], state[WALL] - self.model.room_c
-        if door.open_s and door.shuts(dt_s, fall_k, noise, above_k, leeway.wetness > 0.5):
+        if door.open_s and door.shuts(dt_s, fall_k, noise, above_k, leeway.is_wet()):
             state[BIAS] = fall_k
             leeway.allow_for_door(door.low_k, above_k)
             leeway.allow_for_food(door.is_deep)

@@ -1,0 +1,71 @@
+"""When a rival's story counts as proven. The numbers are beyond what healthy bakes give."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from forno_board.supervision.rival import Rival
+    from forno_board.supervision.twin import Twin
+
+_SURE = ((18, 80), (17, 0), (12, 60), (14, 16), (15, 70))
+"""A score, and for how many seconds it must be kept up: for the top element dead and welded, the
+bottom one dead and welded, and the fan stalled. Missing heat must outlast an open door."""
+_WELDED_K = 4.5
+"""For a welded top element, the time is that which it takes to give the oven this much."""
+_OUTLASTS_DOOR_S = 100
+_UNEXPLAINED = 0.066
+"""A story that leaves less than this of a fall with no rebound is its cause."""
+_ROUGHLY = 0.35
+_START_S = 24
+_OVER_K = 2
+_CLIMB_K_S = 0.01
+_MAINS_SHARE = 0.25
+"""A swing of the mains can add or take this much of the heat."""
+
+
+def proven(
+    twin: "Twin", dt_s: float, means: list[float], over_k: float, slope_k_s: float
+) -> "Rival | None":
+    """The likeliest proven story. Call it after each period of the twin.
+
+    It takes the recent mean duties, the air's height over the set point, and its trend.
+    """
+    best = None
+    for rival in twin.rivals:
+        is_led = (
+            _explains_fall(twin, rival, dt_s) if twin.door.open_s else _leads(twin, rival, dt_s)
+        )
+        is_best = best is None or rival.score > best.score
+        if is_led and is_best and _could_show(twin, rival, means, over_k, slope_k_s):
+            best = rival
+    return best
+
+
+def _leads(twin: "Twin", rival: "Rival", dt_s: float) -> bool:
+    score, needed_s = _SURE[2 * rival.output + int(rival.duty)]
+    rival.ahead_s = (rival.ahead_s + dt_s) * (rival.score > score)
+    needed_s = needed_s or max(3, min(50, int(_WELDED_K * twin.model.wall_j_k / twin.model.top_w)))
+    return rival.ahead_s >= needed_s
+
+
+def _explains_fall(twin: "Twin", rival: "Rival", dt_s: float) -> bool:
+    """In the end an open door is much like a dead element. It is the start that differs."""
+    unexplained = rival.unexplained()
+    rival.ahead_s = (rival.ahead_s + dt_s) * (unexplained < _ROUGHLY and not rival.duty)
+    is_lasting = (
+        rival.ahead_s > twin.door.open_s - _START_S and twin.door.open_s >= _OUTLASTS_DOOR_S
+    )
+    return is_lasting and rival.output != 1 and unexplained < _UNEXPLAINED
+
+
+def _could_show(
+    twin: "Twin", rival: "Rival", means: list[float], over_k: float, slope_k_s: float
+) -> bool:
+    """The fault would have such an effect just now, and nothing ordinary would."""
+    model = twin.model
+    if rival.output == 2:  # A fan shows only in how it carries dry heat.
+        return means[0] > 0.02 > means[3] and not twin.leeway.is_wet()
+    if rival.output == 0:
+        return over_k > _OVER_K or not rival.duty
+    heat_w = means[0] * model.top_w + means[1] * model.bottom_w
+    if heat_w < 1 and slope_k_s < _CLIMB_K_S:  # How an oven cools is known only roughly.
+        return False
+    return abs(rival.duty - means[1]) * model.bottom_w > _MAINS_SHARE * heat_w
