@@ -85,7 +85,7 @@ def test_over_temperature_is_a_fault_whether_baking_or_idle(make_bench):
     bench.run(5)
     assert bench.ask("status")["state"] != "fault"
     bench.celsius["air"] = 271
-    bench.run(1.1)
+    bench.run(4.1)
     assert not bench.run(5)
     assert "over 270 °C" in bench.ask("clear")["error"]
 

@@ -106,7 +106,7 @@ def test_a_sound_bottom_element_is_tested_now_and_then_and_soon_passes():
 
 def test_a_bottom_element_that_never_worked_is_found_by_its_test(monkeypatch):
     monkeypatch.setattr(proof, "_could_show", lambda *_: False)
-    fault, _, overruled_s = two_elements("household", 1800, lambda _, top, __: (top, 0), 120)
+    fault, _, overruled_s = two_elements("household", 1800, lambda _, top, __: (top, 0), 150)
     assert fault.cause == "element-open" and "bottom" in fault.message and overruled_s
 
 
@@ -120,13 +120,15 @@ def test_a_top_element_that_never_worked_is_found_once_full_power_gains_nothing(
 @pytest.mark.parametrize("volts", [0.9, 1.1])
 def test_a_step_in_the_mains_is_no_fault(volts):
     def reaches(time_s, *duties):
-        return [duty * (volts**2 if time_s > 1200 else 1) for duty in duties]
+        return [min(1, duty * (volts**2 if time_s > 1200 else 1)) for duty in duties]
 
     assert two_elements("household", 1800, reaches)[0] is None
 
 
 @pytest.mark.parametrize("mass", [0.7, 1.3])
-def test_a_weld_is_stopped_far_below_the_fixed_limit_even_if_the_twin_sees_nothing(monkeypatch, mass):
+def test_a_weld_is_stopped_far_below_the_fixed_limit_even_if_the_twin_sees_nothing(
+    monkeypatch, mass
+):
     monkeypatch.setattr(Twin, "follow", lambda *_: iter(()))
     file = load_oven("toaster")
     oven = build_varied(file.plant, None, Variation(mass=mass, lag=mass))

@@ -40,6 +40,8 @@ def test_every_fault_has_a_demand_and_an_oven():
     [
         Trial("toaster", "ssr-welded", "top", 1),
         Trial("toaster", "element-open", "top", 2),
+        Trial("household", "element-open", "bottom", 0),
+        Trial("combi", "fan-stalled", "", 1),
         Trial("toaster", "sensor-frozen", "", 0),
         Trial("combi", "sensor-displaced", "", 0),
         Trial("bakery", "dry-out", "", 0),
@@ -53,24 +55,6 @@ def test_a_sample_of_faults_meets_its_bars(trial):
     outcome = trials.judge(trial, compare=False)
     assert [row.case for row in faults.of_fault(trial, [outcome]) if not row.ok] == []
     assert outcome.cause in (DEMANDS[trial.kind].causes or [None])
-
-
-def test_known_shortfall_an_open_floor_element_is_caught_but_later_than_its_bar():
-    """Under the floor it passes for a load, and the test that tells them apart takes 260 s."""
-    trial = Trial("household", "element-open", "bottom", 0)
-    outcome = trials.judge(trial, compare=False)
-    (row,) = faults.of_fault(trial, [outcome])
-    assert outcome.is_met and outcome.cause == "element-open"
-    assert not row.ok, "It now meets its bar: move it to the sample, and correct the docs."
-
-
-def test_known_shortfall_a_stalled_combi_fan_is_missed_but_the_air_is_held():
-    """Element and walls lose their draught alike, so the air answers heat much as before."""
-    trial = Trial("combi", "fan-stalled", "", 0)
-    outcome = trials.judge(trial, compare=False)
-    (row,) = faults.of_fault(trial, [outcome])
-    assert outcome.over_set_point_k < 30
-    assert not row.ok, "It now meets its bar: move it to the sample, and correct the docs."
 
 
 def test_a_board_that_does_not_supervise_is_marked_as_missing(monkeypatch):

@@ -6,6 +6,8 @@ the power, the bottom element's share of it, the mass, the probe's lag, the air'
 walls, and the losses. All the numbers are fitted to simulated bakes; see docs/supervision.md.
 """
 
+from math import sqrt
+
 from forno_board.supervision.rival import zeros
 
 TYPE_CHECKING = False
@@ -17,6 +19,9 @@ if TYPE_CHECKING:
 _FACTOR_VARIANCES = (1, 1.5, 9.8, 6.4, 1.5, 4)
 _WILD = 3.2
 """No error counts for more than this many spreads."""
+_EDDY_S = 8
+_ROUGH_S = 400
+_USUAL_ROUGH = 1.3
 
 
 class Leeway:
@@ -34,7 +39,8 @@ class Leeway:
         drifts[0][0], drifts[1][1], drifts[2][2] = 1, 1e-6, 0.0055 * self._warm
         for n, variance in enumerate(_FACTOR_VARIANCES):
             self._factors[n][n] = variance
-        self._rise_k_s = self._bends = self._unrest = 0.0
+        self._rise_k_s = self._bends = self._unrest = self._trend = 0.0
+        self._rough = 1.0
 
     def is_wet(self) -> bool:
         """Steam has lately condensed."""
@@ -104,6 +110,17 @@ class Leeway:
         tempered = max(variance, (error_k / _WILD) ** 2)
         self._unrest = max(self._unrest, 2100 * (tempered - variance))
         return tempered
+
+    def note_error(self, dt_s: float, error_k: float, variance: float) -> None:
+        """Eddies in a real oven make errors that last, where a converter's noise does not."""
+        pace = dt_s / (dt_s + _EDDY_S)
+        self._trend += (error_k / sqrt(variance) - self._trend) * pace
+        rough = min(self._trend * self._trend * (2 - pace) / pace, 8 * self._rough)
+        self._rough = max(0.5, self._rough + (rough - self._rough) * dt_s / _ROUGH_S)
+
+    def roughness(self) -> float:
+        """By how much lasting errors have of late been larger than the filter allows for."""
+        return max(1, self._rough / _USUAL_ROUGH)
 
     def learn(self, variance: float) -> tuple[list[float], list[float]]:
         """Follow the reading that was expected. Returns the gains of the drifts and the factors."""

@@ -5,7 +5,7 @@ if TYPE_CHECKING:
     from forno_board.supervision.rival import Rival
     from forno_board.supervision.twin import Twin
 
-_SURE = ((18, 80), (17, 0), (12, 60), (14, 16), (15, 70))
+_SURE = ((18, 80), (19, 0), (12, 60), (14, 16), (15, 70))
 """A score, and for how many seconds it must be kept up: for the top element dead and welded, the
 bottom one dead and welded, and the fan stalled. Missing heat must outlast an open door."""
 _WELDED_K = 4.5
@@ -15,7 +15,8 @@ _UNEXPLAINED = 0.066
 """A story that leaves less than this of a fall with no rebound is its cause."""
 _ROUGHLY = 0.35
 _START_S = 24
-_OVER_K = 2
+_WET_OFF_K = 8
+_SHORT_K = 3
 _CLIMB_K_S = 0.01
 _MAINS_SHARE = 0.25
 """A swing of the mains can add or take this much of the heat."""
@@ -42,7 +43,7 @@ def proven(
 def _leads(twin: "Twin", rival: "Rival", dt_s: float) -> bool:
     score, needed_s = _SURE[2 * rival.output + int(rival.duty)]
     rival.ahead_s = (rival.ahead_s + dt_s) * (rival.score > score)
-    needed_s = needed_s or max(3, min(50, int(_WELDED_K * twin.model.wall_j_k / twin.model.top_w)))
+    needed_s = needed_s or max(5, min(50, int(_WELDED_K * twin.model.wall_j_k / twin.model.top_w)))
     return rival.ahead_s >= needed_s
 
 
@@ -64,8 +65,12 @@ def _could_show(
     if rival.output == 2:  # A fan shows only in how it carries dry heat.
         return means[0] > 0.02 > means[3] and not twin.leeway.is_wet()
     if rival.output == 0:
-        return over_k > _OVER_K or not rival.duty
+        if twin.leeway.is_wet():
+            return over_k > _WET_OFF_K if rival.duty else over_k < -_WET_OFF_K
+        return over_k > -1 if rival.duty else means[0] > 0.02
     heat_w = means[0] * model.top_w + means[1] * model.bottom_w
-    if heat_w < 1 and slope_k_s < _CLIMB_K_S:  # How an oven cools is known only roughly.
+    if heat_w < 20 and slope_k_s < _CLIMB_K_S:  # How an oven cools is known only roughly.
+        return False
+    if over_k < -_SHORT_K if rival.duty else means[1] < 0.1:
         return False
     return abs(rival.duty - means[1]) * model.bottom_w > _MAINS_SHARE * heat_w

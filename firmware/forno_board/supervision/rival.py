@@ -46,13 +46,18 @@ class Rival:
         """Keep the story, and drop its evidence."""
         self.score = self.ahead_s = self._gained = self._left = self._count = 0.0
 
-    def weigh(self, dt_s: float, error_k: float, variance: float) -> None:
-        """Add a reading's evidence. A story that itself fits badly counts for less."""
+    def weigh(self, dt_s: float, error_k: float, variance: float, roughness: float) -> None:
+        """Add a reading's evidence.
+
+        It counts for less if the story itself fits badly, or if the oven was rough before it began.
+        """
+        if not self._count:
+            self._roughness = roughness
         kept, left = 1 - dt_s / self._memory_s, (error_k - seen_k(self.gap)) ** 2 / variance
         self._gained = kept * self._gained + error_k * error_k / variance - left
         self._left = kept * self._left + left
         self._count = kept * self._count + 1
-        self.score = self._gained / 2 / max(1, self._left / self._count)
+        self.score = self._gained / 2 / max(self._roughness, self._left / self._count)
 
     def unexplained(self) -> float:
         """The share of the squared errors that this story leaves."""

@@ -59,7 +59,7 @@ class Rules:
         self.slope_k_s = self.still_s = self._unseen_k = self._starved_s = self._wasted_k = 0.0
         self.has_plunged = False
         """The reading has lost two thirds of its recent height above the room."""
-        self._off_s = self._uncooled_s = self._above_k = self._cut_s = 0.0
+        self._off_s = self._uncooled_s = self._above_k = self._vent = self._cut_s = 0.0
         self._ceiling_c = celsius + _UNAIMED_K
 
     def check(
@@ -92,6 +92,7 @@ class Rules:
             self._coast_c = self.peak_c
         if self._off_s < _COOLS_AFTER_S or mean_c < self._cooled_c - 1:
             self._cooled_c, self._uncooled_s = mean_c, 0
+        self._cooled_c = max(self._cooled_c, mean_c)
         self._uncooled_s += dt_s * (mean_c > _COOLS_ABOVE_C)
         if mean_c > self._coast_c + _COAST_K or self._uncooled_s > _COOLS_AFTER_S:
             return fault(WELDED)
@@ -116,7 +117,8 @@ class Rules:
         """The air climbs far past the set point with no heater on. Nothing learnt has a say."""
         model, mean_c, slope_k_s = self._model, self.mean_c, self.slope_k_s
         self._cut_s += dt_s
-        if duties[0] or duties[1] or duties[4] or (duties[3] and mean_c < 110):
+        has_shut, self._vent = duties[4] < self._vent, duties[4]  # The air then rebounds.
+        if duties[0] or duties[1] or has_shut or (duties[3] and mean_c < 110):
             self._cut_s = 0
         # A set point that is lowered counts only as the air follows it down.
         self._ceiling_c -= 0.2 * dt_s * (self._ceiling_c > mean_c)
@@ -124,11 +126,14 @@ class Rules:
         if not (model and self.is_strong) or self._oven.max_evaporator_c:
             return False  # Tubes coast for minutes, and have a rule of their own.
         full_k_s = (model.top_w or self._rated_w) / self._j_k
+        lag_s = 1.5 * model.probe_lag_s + model.air_j_k / model.coupling_w_k
+        # At first the climb may be an overshoot that is about to end.
+        ahead_k = (4 + model.probe_lag_s * (self._cut_s > 1.7 * lag_s)) * min(slope_k_s, full_k_s)
         return (
-            self._cut_s > 1.5 * model.probe_lag_s + model.air_j_k / model.coupling_w_k
+            self._cut_s > lag_s
             and (mean_c >= self.peak_c or self._cut_s > _COAST_S / 2)
             and slope_k_s > 0.35 * full_k_s
-            and self._last_c > self._ceiling_c + _RUNAWAY_K
+            and mean_c + ahead_k > self._ceiling_c + _RUNAWAY_K
         )
 
     def blame_probe(self) -> "Fault | None":

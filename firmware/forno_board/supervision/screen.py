@@ -2,22 +2,25 @@
 
 _DOUBTED = 4
 _NEAR_K = 3
+_LEAP_K = 10
 _MOST = 100
 
 
 class Screen:
-    """In a burst of noise, a few wild readings get past the channel. They follow a missing one."""
+    """In a burst of noise, a few wild readings get past the channel. They leap, or follow a gap."""
 
     def __init__(self) -> None:
         self.last_c = self._move_k = self._mean_c = 0.0
         self.noise = 0.1
         """The variance of a reading."""
         self._doubts = self._count = 0
-        self._is_spoilt = False
+        self._is_spoilt = self._has_run = False
 
     def take(self, celsius: float | None) -> float | None:
         """The reading, or None if it is missing or in doubt."""
-        if celsius is None:
+        is_leap = celsius is not None and self._has_run and celsius > self.last_c + _LEAP_K
+        self._has_run = False
+        if celsius is None or is_leap:
             self._doubts, self._is_spoilt = _DOUBTED, True
             return None
         move_k = celsius - self.last_c
@@ -27,7 +30,7 @@ class Screen:
                 return None
         bend = (move_k - self._move_k) ** 2 / 6
         self.noise += (min(bend, 6 * self.noise + 0.02) - self.noise) / 60
-        self.last_c, self._move_k = celsius, move_k
+        self.last_c, self._move_k, self._has_run = celsius, move_k, True
         self._count = min(self._count + 1, _MOST)
         self._mean_c += (celsius - self._mean_c) / self._count
         return celsius

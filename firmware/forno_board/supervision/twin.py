@@ -97,8 +97,9 @@ class Twin:
         )  # From mid-period to its end.
         error_k, variance = self._compare(dt_s, reading_c, noise, rivals)
         for rival in rivals:
-            rival.weigh(dt_s, error_k, variance)
+            rival.weigh(dt_s, error_k, variance, self.leeway.roughness())
         if not self.door.open_s:
+            self.leeway.note_error(dt_s, error_k, variance)
             gain = self._learn(error_k, variance)
             yield
             for rival in rivals:
