@@ -22,7 +22,7 @@ _MEMORY_S = 3000
 _USUAL_S = 60
 _CYCLES = 4
 _SWING_K = 8
-_CYCLE_S = (100, 300)
+_CYCLE_S = (84, 300)
 """A cycle lasts as long as the bottom element takes to give the oven `_SWING_K`, within these."""
 
 
