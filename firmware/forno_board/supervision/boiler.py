@@ -12,8 +12,10 @@ _OVER_K = 1.5
 _SATURATED_C = 97.5
 _REST_S = 60
 _EVERY_S = 600
+"""Tests are this far apart: on a rise past the set point, and in an oven that stays hot."""
 _SETTLED_S = 25
 _LONGEST_S = 105
+"""Into a test: when steam and rebounds have died away, and when a hot oven must have cooled."""
 _RISE_K = 3
 _COOLS_ABOVE_C = 90
 _SINKING_K_S = 0.006
@@ -57,10 +59,9 @@ class BoilerWatch:
         """The vent can hide a weld, and a saturated oven gets no hotter. So withhold both."""
         mean_c = self._mean_c
         is_hot = mean_c > _COOLS_ABOVE_C
-        self._since_s = (
-            self._since_s + dt_s if aim_c >= self._aim_c else min(self._since_s, _REST_S)
-        )
-        self._aim_c = aim_c
+        if aim_c < self._aim_c:  # The air needs time to follow it down.
+            self._since_s = min(self._since_s, _REST_S) - dt_s
+        self._aim_c, self._since_s = aim_c, self._since_s + dt_s
         if not self._withheld_s:
             over_c = aim_c + (0.4 if is_hot else _OVER_K)
             is_near = mean_c < aim_c + _RISE_K  # Further off, hot walls may be warming the air.
@@ -76,7 +77,9 @@ class BoilerWatch:
         rise_k, is_last = mean_c - self._mark_c, self._withheld_s > _LONGEST_S
         if is_last or celsius < self._mark_c - 0.6:
             self._withheld_s = self._since_s = 0
-        return rise_k > ((-0.1 if is_last else 1) if is_hot else _RISE_K)
+        if is_hot:  # It cannot rise much further, and has no need to.
+            return rise_k > (-0.1 if is_last else 1)
+        return rise_k > _RISE_K
 
     def _starves(self, dt_s: float, celsius: float, duties: list[float], aim_c: float) -> bool:
         """Steam is given, and the air sinks: steadily, as it does not when the door opens.

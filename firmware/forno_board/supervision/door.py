@@ -22,7 +22,7 @@ class Door:
         """`low_k` is the depth of the fall, and is negative."""
         self.is_deep = False
         self.is_made_good = False
-        """Set this while the air is at its set point: more heat can hide a rebound."""
+        """Set this while no heat is lacking. Heat given for a door can hide its rebound."""
 
     def watch(self, dt_s: float, error_k: float, variance: float, above_k: float) -> None:
         """Take the reading's error, and see whether a fall begins."""

@@ -15,7 +15,9 @@ _UNEXPLAINED = 0.066
 """A story that leaves less than this of a fall with no rebound is its cause."""
 _ROUGHLY = 0.35
 _START_S = 24
+"""It must also have explained the fall roughly, from this soon after its start."""
 _WET_OFF_K = 8
+"""Steam makes the air jump, so the air must also be this far off its set point."""
 _SHORT_K = 3
 _CLIMB_K_S = 0.01
 _MAINS_SHARE = 0.25
@@ -31,9 +33,7 @@ def proven(
     """
     best = None
     for rival in twin.rivals:
-        is_led = (
-            _explains_fall(twin, rival, dt_s) if twin.door.open_s else _leads(twin, rival, dt_s)
-        )
+        is_led = (_explains_fall if twin.door.open_s else _leads)(twin, rival, dt_s)
         is_best = best is None or rival.score > best.score
         if is_led and is_best and _could_show(twin, rival, means, over_k, slope_k_s):
             best = rival
@@ -51,9 +51,7 @@ def _explains_fall(twin: "Twin", rival: "Rival", dt_s: float) -> bool:
     """In the end an open door is much like a dead element. It is the start that differs."""
     unexplained = rival.unexplained()
     rival.ahead_s = (rival.ahead_s + dt_s) * (unexplained < _ROUGHLY and not rival.duty)
-    is_lasting = (
-        rival.ahead_s > twin.door.open_s - _START_S and twin.door.open_s >= _OUTLASTS_DOOR_S
-    )
+    is_lasting = _OUTLASTS_DOOR_S <= twin.door.open_s < rival.ahead_s + _START_S
     return is_lasting and rival.output != 1 and unexplained < _UNEXPLAINED
 
 
@@ -71,6 +69,5 @@ def _could_show(
     heat_w = means[0] * model.top_w + means[1] * model.bottom_w
     if heat_w < 20 and slope_k_s < _CLIMB_K_S:  # How an oven cools is known only roughly.
         return False
-    if over_k < -_SHORT_K if rival.duty else means[1] < 0.1:
-        return False
-    return abs(rival.duty - means[1]) * model.bottom_w > _MAINS_SHARE * heat_w
+    would_matter = over_k >= -_SHORT_K if rival.duty else means[1] >= 0.1
+    return would_matter and abs(rival.duty - means[1]) * model.bottom_w > _MAINS_SHARE * heat_w

@@ -10,14 +10,17 @@ if TYPE_CHECKING:
 
 _SUSPECT = 2.5
 _SUSPECT_S = 12
+"""A story about the bottom element that scores this much for this long is a hint."""
 _REST_S = 200
 _EVERY_S = 900
 _STALLED_S = 60
 _PASSES = -5
 _FAILS = 16
+"""Scores of the story that the element is stuck."""
 _AGREES = 8
 """The twin's own stories begin afresh, so a slow drift does not mislead them as it can a test."""
 _LEAST_DUTY = 0.08
+"""Below this, full pulses would overheat the oven."""
 _MEMORY_S = 3000
 _USUAL_S = 60
 _CYCLES = 4
@@ -57,12 +60,11 @@ class PulseTest:
         else:
             cycles = self._test_s / self._cycle_s
             is_clear = guest.score < _PASSES and not (guest.output and self._doubt_s)
+            is_ripe = cycles > 0.9 and self._lead > _AGREES if guest.output else cycles > 0.4
             if is_clear or cycles > (_CYCLES if guest.output else 0.6):
                 twin.guest, self._since_s, self._hint = None, 0, 0
                 self._stalled_s = -_EVERY_S * (not guest.output)
-            elif guest.score > _FAILS and (
-                cycles > 0.9 and self._lead > _AGREES if guest.output else cycles > 0.4
-            ):
+            elif guest.score > _FAILS and is_ripe:
                 cause = WELDED if guest.output and self._hint > 0 else OPEN
                 return fault(cause, PARTS[guest.output])
         return None
@@ -92,10 +94,5 @@ class PulseTest:
             return Rival(0, means[0], _MEMORY_S)
         is_suspect = self._doubt_s > _SUSPECT_S and self._since_s > _REST_S
         is_due = self._since_s > _EVERY_S and max(means[1], self._usual) < 0.8
-        if (
-            (is_suspect or is_due)
-            and min(means[1], self._usual) > _LEAST_DUTY
-            and self._twin.leeway.novelty < 0.4
-        ):
-            return Rival(1, self._usual, _MEMORY_S)
-        return None
+        is_known = min(means[1], self._usual) > _LEAST_DUTY and self._twin.leeway.novelty < 0.4
+        return Rival(1, self._usual, _MEMORY_S) if is_known and (is_suspect or is_due) else None

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
     from forno_board.supervision.boiler import BoilerWatch
 
 _DOOR_K = 30
+_COOL_K = 10
+"""A door left open keeps the air this far below the model, and this far below what it was."""
 _STILL_S = 20
+"""A probe that has not moved for this long is left to the rules."""
 
 
 class Supervisor:
@@ -32,7 +35,11 @@ class Supervisor:
         self._twin: Twin | None = None
         self._pulses: PulseTest | None = None
         self._boiler: "BoilerWatch | None" = None
-        self._tubes = None
+        self._tubes = self._boiler_kind = None
+        if settings.steam_w:
+            from forno_board.supervision.boiler import BoilerWatch
+
+            self._boiler_kind = BoilerWatch
         if settings.max_evaporator_c:
             from forno_board.supervision.tubes import TubeWatch
 
@@ -94,10 +101,8 @@ class Supervisor:
     def _begin(self, model: "OvenModel | None", air_c: float) -> Rules:
         """The rules for a new run."""
         oven = self._oven
-        if model and oven.steam_w:
-            from forno_board.supervision.boiler import BoilerWatch
-
-            self._boiler = BoilerWatch(oven.steam_w / (model.wall_j_k + model.boiler_j_k))
+        if model and self._boiler_kind:
+            self._boiler = self._boiler_kind(oven.steam_w / (model.wall_j_k + model.boiler_j_k))
         self._rules = Rules(oven, model, air_c)
         return self._rules
 
@@ -115,6 +120,7 @@ class Supervisor:
             duties = [each / self._period_s for each in self._sums]
             self._job = self._weigh(twin, self._period_s, duties, mean_c, aim_c)
         elif model and air_c is not None and model.bulk_j_k == model.wall_j_k:
+            # Its unknowns are scaled to the walls, so it would go astray with the mass elsewhere.
             stories = [(element[0], duty) for element in model.elements for duty in (0, 1)]
             if self._tubes and (0, 1) in stories:  # The evaporator's probe shows it sooner.
                 stories.remove((0, 1))
@@ -132,16 +138,20 @@ class Supervisor:
         if self._pulses:
             slope_k_s = rules.slope_k_s if rules and aim_c else None
             self._verdict = self._pulses.check(dt_s, self._means, slope_k_s)
-        if not rules:
-            return
-        over_k = _DOOR_K if aim_c is None else rules.mean_c - aim_c
-        door.is_made_good = aim_c is not None and over_k > -1
+        door.is_made_good = not rules or (
+            rules.mean_c > aim_c - 1 if aim_c else max(duties[:2]) + duties[3] == 0
+        )
+        if rules and not self._verdict:
+            self._verdict = self._judge(twin, rules, dt_s, aim_c)
+
+    def _judge(self, twin: Twin, rules: Rules, dt_s: float, aim_c: float | None) -> "Fault | None":
+        over_k, door = _DOOR_K if aim_c is None else rules.mean_c - aim_c, twin.door
         if rival := proven(twin, dt_s, self._means, over_k, rules.slope_k_s):
             if rival.duty:
-                self._verdict = fault(WELDED, PARTS[rival.output])
-            else:
-                cause = FAN if rival.output == 2 else OPEN
-                self._verdict = rules.blame_probe() or fault(cause, PARTS[rival.output])
-        elif door.open_s > LONGEST_S - dt_s and door.low_k < -_DOOR_K and aim_c:
-            is_cool = rules.mean_c < min(aim_c, rules.peak_c) - _DOOR_K / 3
-            self._verdict = (rules.blame_probe() or fault(DOOR)) if is_cool else None
+                return fault(WELDED, PARTS[rival.output])
+            cause = FAN if rival.output == 2 else OPEN
+            return rules.blame_probe() or fault(cause, PARTS[rival.output])
+        has_lasted = door.open_s > LONGEST_S - dt_s and door.low_k < -_DOOR_K
+        if has_lasted and aim_c and rules.mean_c < min(aim_c, rules.peak_c) - _COOL_K:
+            return rules.blame_probe() or fault(DOOR)
+        return None
