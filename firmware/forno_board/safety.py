@@ -29,7 +29,7 @@ class Fault:
 
 
 def overheating(channels: "list[Channel]", oven: "Settings") -> Fault | None:
-    """The fault if any probe but the one in the food is past its limit, four readings running."""
+    """The fault if any probe but the one in the food is past its limit, five readings running."""
     for channel in channels:
         limit_c = oven.max_oven_c + MARGIN_K
         if channel.role == "evaporator" and oven.max_evaporator_c:

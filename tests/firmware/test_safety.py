@@ -51,11 +51,11 @@ def test_sending_the_settings_again_does_not_hide_the_cause():
     assert "error" in bench.ask("clear")
 
 
-def test_three_readings_over_the_limit_may_be_noise_but_four_are_not():
+def test_four_readings_over_the_limit_may_be_noise_but_six_are_not():
     bench = baking()
     bench.celsius["air"] = SETTINGS["max_oven_c"] + safety.MARGIN_K - 3
     bench.run(8)
-    for seconds, fault in ((3, None), (5, "over-temperature")):
+    for seconds, fault in ((4, None), (6, "over-temperature")):
         bench.celsius["air"] += 6
         bench.run(seconds)
         bench.celsius["air"] -= 6
@@ -85,7 +85,7 @@ def test_over_temperature_is_a_fault_whether_baking_or_idle(make_bench):
     bench.run(5)
     assert bench.ask("status")["state"] != "fault"
     bench.celsius["air"] = 271
-    bench.run(4.1)
+    bench.run(5.1)
     assert not bench.run(5)
     assert "over 270 °C" in bench.ask("clear")["error"]
 
@@ -103,7 +103,7 @@ def test_an_evaporator_is_held_under_its_limit_and_trips_beyond_it():
     bench.run(3)
     assert bench.run(4) == {pins.RELAYS[1], pins.CONTACTOR}
     bench.celsius["evaporator"] = 301
-    bench.run(5)
+    bench.run(6)
     assert "evaporator probe (channel 2) is over 300 °C" in bench.ask("status")["message"]
 
 

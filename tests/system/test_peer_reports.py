@@ -203,7 +203,7 @@ def test_an_over_temperature_stop_does_not_resume_after_a_reboot():
     """https://github.com/jbruce12000/kiln-controller/issues/185"""
     bench = driving(air_c=150)
     bench.celsius["air"] = 280
-    bench.run(6)
+    bench.run(7)
     bench.celsius["air"] = 150
     bench.reboot()
     assert not bench.run(20)

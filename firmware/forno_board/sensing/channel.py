@@ -22,7 +22,7 @@ CHIPS = ("max31855", "max31856", "max6675")
 _BAD_READS = const(3)
 """In a row, or as many seconds of them. A short gets one more, as sound wiring shows them too."""
 _GOOD_READS = const(3)
-_RECENT = const(4)
+_RECENT = const(5)
 _RIDE_MS = const(30_000)
 """The longest with no reading. Time with readings earns it back at half the rate."""
 _NEWS_MS = const(4500)

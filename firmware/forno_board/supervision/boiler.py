@@ -9,6 +9,8 @@ if TYPE_CHECKING:
 _BOILING_C = 101.5
 _ELEMENTS_COAST_S = 120
 _OVER_K = 1.5
+_NEAR_K = 7
+_WALLS_COOL_K_S = 0.03
 _SATURATED_C = 97.5
 _REST_S = 60
 _EVERY_S = 600
@@ -17,7 +19,8 @@ _SETTLED_S = 25
 _LONGEST_S = 105
 """Into a test: when steam and rebounds have died away, and when a hot oven must have cooled."""
 _RISE_K = 3
-_COOLS_ABOVE_C = 90
+_HOT_C = 90
+_STEAMING_C = 96
 _SINKING_K_S = 0.006
 _DOOR_K = 0.8
 _SUSPECT_S = 45
@@ -30,7 +33,7 @@ class BoilerWatch:
 
     def __init__(self, rise_k_s: float) -> None:
         self._rise_k_s = rise_k_s
-        self._aim_c = self._mean_c = self._mark_c = self._ceiling_c = 0.0
+        self._peak_c = self._aim_c = self._mean_c = self._mark_c = self._ceiling_c = 0.0
         self._unheated_s = self._since_s = self._withheld_s = self._starved_s = self._wasted_k = 0.0
         self._is_forced = False
 
@@ -39,6 +42,7 @@ class BoilerWatch:
     ) -> "Fault | None":
         """Take a smoothed reading, the duties of the last second and the set point."""
         self._mean_c += (celsius - self._mean_c) * 0.12
+        self._peak_c = max(celsius, self._peak_c - _WALLS_COOL_K_S * dt_s)
         self._unheated_s = 0 if duties[0] or duties[1] else self._unheated_s + dt_s
         if aim_c is None or celsius > _BOILING_C or not self._unheated_s:
             self._withheld_s = self._starved_s = self._wasted_k = 0
@@ -58,15 +62,16 @@ class BoilerWatch:
     def _steams_unasked(self, dt_s: float, celsius: float, aim_c: float) -> bool:
         """The vent can hide a weld, and a saturated oven gets no hotter. So withhold both."""
         mean_c = self._mean_c
-        is_hot = mean_c > _COOLS_ABOVE_C
+        is_hot = mean_c > _HOT_C
         if aim_c < self._aim_c:  # The air needs time to follow it down.
             self._since_s = min(self._since_s, _REST_S) - dt_s
         self._aim_c, self._since_s = aim_c, self._since_s + dt_s
         if not self._withheld_s:
             over_c = aim_c + (0.4 if is_hot else _OVER_K)
-            is_near = mean_c < aim_c + _RISE_K  # Further off, hot walls may be warming the air.
+            # In an oven that has lately been hotter, the walls may be warming the air.
+            is_near = self._peak_c < min(aim_c + _NEAR_K, _BOILING_C)
             is_over = is_near and celsius > max(over_c, mean_c + 0.1) and self._since_s > _REST_S
-            is_due = (mean_c > _SATURATED_C or not is_near) and self._since_s > _EVERY_S
+            is_due = mean_c > min(_SATURATED_C, aim_c + _RISE_K) and self._since_s > _EVERY_S
             if (is_over or is_due) and self._unheated_s > _ELEMENTS_COAST_S:
                 self._withheld_s = dt_s
             return False
@@ -77,7 +82,7 @@ class BoilerWatch:
         rise_k, is_last = mean_c - self._mark_c, self._withheld_s > _LONGEST_S
         if is_last or celsius < self._mark_c - 0.6:
             self._withheld_s = self._since_s = 0
-        if is_hot:  # It cannot rise much further, and has no need to.
+        if mean_c > _STEAMING_C:  # It cannot rise much further, and has no need to.
             return rise_k > (-0.1 if is_last else 1)
         return rise_k > _RISE_K
 
@@ -90,7 +95,7 @@ class BoilerWatch:
         self._starved_s += dt_s
         self._wasted_k += duties[3] * self._rise_k_s * dt_s
         # Near the set point a level reading is no fault, since the oven may be saturated.
-        drift_k_s = _SINKING_K_S if mean_c > min(aim_c - 3, _COOLS_ABOVE_C) else -2 * _SINKING_K_S
+        drift_k_s = _SINKING_K_S if mean_c > min(aim_c - 3, _HOT_C) else -2 * _SINKING_K_S
         self._ceiling_c = min(self._ceiling_c - drift_k_s * dt_s, mean_c + 0.4)
         if mean_c > self._ceiling_c or celsius < mean_c - _DOOR_K or duties[4] or self._withheld_s:
             self._ceiling_c, self._starved_s, self._wasted_k = mean_c + 0.4, 0, 0

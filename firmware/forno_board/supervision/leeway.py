@@ -28,7 +28,7 @@ class Leeway:
     """An oven that is found `warm_k` above the room may be on its way up or down."""
 
     def __init__(self, model: "OvenModel", warm_k: float) -> None:
-        self._wetness = 0.0
+        self.wetness = 0.0
         """1 while steam condenses, which the model follows only roughly, and then fading."""
         self.novelty = 0.0
         """1 as an element joins in that has long been idle, and then fading."""
@@ -44,7 +44,7 @@ class Leeway:
 
     def is_wet(self) -> bool:
         """Steam has lately condensed."""
-        return self._wetness > 0.5
+        return self.wetness > 0.5
 
     def spread(self, dt_s: float, kept: float, rates_k_s: list[float], bias_k: float) -> None:
         """Doubt grows with whatever the model has just had to predict.
@@ -57,7 +57,7 @@ class Leeway:
         bend = (rise_k_s - self._rise_k_s) / (dt_s + 6.2)
         self._rise_k_s += bend * dt_s
         self._bends += (bend * bend - self._bends) * dt_s / (dt_s + 22)
-        self._wetness = 1 if wet else self._wetness / (1 + dt_s / 340)
+        self.wetness = 1 if wet else self.wetness / (1 + dt_s / 340)
         self.novelty /= 1 + dt_s / 130
         self._unrest /= 1 + dt_s / 24
         self._warm /= 1 + dt_s / 160
@@ -69,10 +69,10 @@ class Leeway:
             row[2] *= kept
         unrest = self._unrest + 0.055 * self._warm
         offset = 3.7e-5 * self._full + 0.24 * lead + 7.6 * self._bends + 4.3e-5 * unrest
-        offset += 0.54 * wet + 0.0084 * self._wetness + 0.012 * dry + 0.00065 * vent
+        offset += 0.54 * wet + 0.0084 * self.wetness + 0.012 * dry + 0.00065 * vent
         offset += 0.064 * self.novelty * self._rise_k_s**2
         load = 9e-7 * load + 1.6e-7 * loss + 5.2e-6 * self._rise_k_s**2 + 0.00017 * vent
-        load += (1.9e-8 + 9.8e-10 * unrest) * self._full + 0.0001 * wet + 2.9e-5 * self._wetness
+        load += (1.9e-8 + 9.8e-10 * unrest) * self._full + 0.0001 * wet + 2.9e-5 * self.wetness
         drifts[0][0] += dt_s * offset
         drifts[1][1] += dt_s * load
         drifts[2][2] += dt_s * 0.00036 * bias_k * bias_k

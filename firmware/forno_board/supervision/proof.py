@@ -10,6 +10,9 @@ _SURE = ((18, 80), (19, 0), (12, 60), (14, 16), (15, 70))
 bottom one dead and welded, and the fan stalled. Missing heat must outlast an open door."""
 _WELDED_K = 4.5
 """For a welded top element, the time is that which it takes to give the oven this much."""
+_NOVEL = 6
+"""The bottom element needs this many times more just as the elements in use change."""
+_DRIED = 0.15
 _OUTLASTS_DOOR_S = 100
 _UNEXPLAINED = 0.066
 """A story that leaves less than this of a fall with no rebound is its cause."""
@@ -42,7 +45,8 @@ def proven(
 
 def _leads(twin: "Twin", rival: "Rival", dt_s: float) -> bool:
     score, needed_s = _SURE[2 * rival.output + int(rival.duty)]
-    rival.ahead_s = (rival.ahead_s + dt_s) * (rival.score > score)
+    caution = 1 + _NOVEL * twin.leeway.novelty * (rival.output == 1)
+    rival.ahead_s = (rival.ahead_s + dt_s) * (rival.score > score * caution)
     needed_s = needed_s or max(5, min(50, int(_WELDED_K * twin.model.wall_j_k / twin.model.top_w)))
     return rival.ahead_s >= needed_s
 
@@ -60,8 +64,8 @@ def _could_show(
 ) -> bool:
     """The fault would have such an effect just now, and nothing ordinary would."""
     model = twin.model
-    if rival.output == 2:  # A fan shows only in how it carries dry heat.
-        return means[0] > 0.02 > means[3] and not twin.leeway.is_wet()
+    if rival.output == 2:  # A fan shows only in how it carries heat to walls that are dry.
+        return means[0] > 0.02 > means[3] and twin.leeway.wetness < _DRIED
     if rival.output == 0:
         if twin.leeway.is_wet():
             return over_k > _WET_OFF_K if rival.duty else over_k < -_WET_OFF_K
