@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from forno_board.oven.model import OvenModel
 
 _TENTH = 0.1
-_LIMITS = ((0.5, 2), (0.5, 2), (0.5, 2), (0.5, 2), (-0.7, 0.7), (-0.7, 3))
+_LIMITS = ((0.5, 2), (0.75, 1.35), (0.5, 2), (0.5, 2), (-0.7, 0.7), (-0.7, 3))
 _WARM_K = 5
 _IDLE_S = 200
 _WET_BELOW_C = 110
