@@ -67,9 +67,12 @@ def _could_show(
     if rival.output == 2:  # A fan shows only in how it carries heat to walls that are dry.
         return means[0] > 0.02 > means[3] and twin.leeway.wetness < _DRIED
     if rival.output == 0:
-        if twin.leeway.is_wet():
-            return over_k > _WET_OFF_K if rival.duty else over_k < -_WET_OFF_K
-        return over_k > -1 if rival.duty else means[0] > 0.02
+        is_wet = twin.leeway.is_wet()
+        if rival.duty:
+            return over_k > (_WET_OFF_K if is_wet else -1)
+        others_k_s = 2 * (means[1] * model.bottom_w + means[3] * model.steam_w) / model.wall_j_k
+        is_short = over_k < -_WET_OFF_K if is_wet else means[0] > 0.02
+        return is_short and slope_k_s < 3 * _CLIMB_K_S + others_k_s
     heat_w = means[0] * model.top_w + means[1] * model.bottom_w
     if heat_w < 20 and slope_k_s < _CLIMB_K_S:  # How an oven cools is known only roughly.
         return False

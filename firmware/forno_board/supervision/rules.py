@@ -57,8 +57,6 @@ class Rules:
         self.mean_c = self._slow_c = self._last_c = self.peak_c = self._first_c = celsius
         self._low_c = self._cooled_c = self._coast_c = celsius
         self.slope_k_s = self.still_s = self._unseen_k = self._starved_s = self._wasted_k = 0.0
-        self.has_plunged = False
-        """The reading has lost two thirds of its recent height above the room."""
         self._off_s = self._uncooled_s = self._above_k = self._vent = self._cut_s = 0.0
         self._ceiling_c = celsius + _UNAIMED_K
 
@@ -98,7 +96,8 @@ class Rules:
             return fault(WELDED)
 
         self._low_c = min(self._low_c, mean_c)
-        self.has_plunged = has_plunged = self.peak_c - mean_c > max(10, 2 * above_k)
+        # It has lost two thirds of its recent height above the room.
+        has_plunged = self.peak_c - mean_c > max(10, 2 * above_k)
         is_low = share > 0.7 and mean_c < 60
         if self._model and share > 0.3:
             needed_w_k = max(0.0075 * self._rated_w, 5 * self._loss_w_k) * (1 + means[4])
@@ -111,7 +110,7 @@ class Rules:
         # An element alone, or one at part power, is slower to show.
         self._starved_s += dt_s * (1 if has_plunged else min(1, 1.7 * share * share))
         self._wasted_k += heat_w * dt_s / self._j_k
-        return self._explain(is_low, steam_w > heat_w / 2)
+        return self._explain(is_low, has_plunged, steam_w > heat_w / 2)
 
     def runs_away(self, dt_s: float, duties: list[float], aim_c: float | None) -> bool:
         """The air climbs far past the set point with no heater on. Nothing learnt has a say."""
@@ -153,9 +152,9 @@ class Rules:
             return int(self.mean_c < _COOLS_ABOVE_C and self._unseen_k < _PULSE_K)
         return None
 
-    def _explain(self, is_low: bool, is_steam: bool) -> "Fault | None":
+    def _explain(self, is_low: bool, has_plunged: bool, is_steam: bool) -> "Fault | None":
         """Heat goes in and the reading does not rise. How it looks decides how long that may be."""
-        cause, limit_s, has_plunged = OPEN, _NO_RISE_S, self.has_plunged
+        cause, limit_s = OPEN, _NO_RISE_S
         if self._model and self._above_k < _AT_ROOM_K:
             limit_s = 20 if has_plunged and self._wasted_k > 2 * _UNSEEN_K else _AT_ROOM_S
         elif is_low and self.peak_c < min(60, self._first_c + 8) and not has_plunged:
