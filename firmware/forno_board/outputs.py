@@ -136,7 +136,8 @@ class Outputs:
                 owed = relay.owed + relay.duty - _WHOLE * relay.is_on
                 relay.owed = min(owed, 2 * _WHOLE * self._window)
         if has_closed:
-            self._queue.sort(key=lambda relay: relay.closed_at)
+            # MicroPython's sort is not stable, so ties are broken here.
+            self._queue.sort(key=lambda relay: (relay.closed_at, relay.bit))
 
     def _wants_on(self, relay: _Relay) -> bool:
         """A pulse lasts until it has paid for the time up to the next that it could start."""
