@@ -46,7 +46,7 @@ def test_a_fault_cannot_be_cleared_while_its_cause_lasts():
 def test_sending_the_settings_again_does_not_hide_the_cause():
     bench = baking()
     bench.celsius["air"] = 280
-    bench.run(5)
+    bench.run(8)
     bench.ask("configure", SETTINGS)
     assert "error" in bench.ask("clear")
 

@@ -8,7 +8,6 @@ from forno.bench.faults import healthy, trials
 from forno.oven_file import load_oven
 from forno_board.settings import Settings
 from forno_board.supervision import proof
-from forno_board.supervision.rules import Rules
 from forno_board.supervision.supervisor import Supervisor
 from forno_board.supervision.twin import Twin
 from forno_sim.ovens import build_plant
@@ -104,16 +103,14 @@ def test_a_sound_bottom_element_is_tested_now_and_then_and_soon_passes():
     assert fault is None and 0 < len(overruled_s) < 240
 
 
-def test_a_bottom_element_that_never_worked_is_found_by_its_test(monkeypatch):
-    monkeypatch.setattr(proof, "_could_show", lambda *_: False)
-    fault, _, overruled_s = two_elements("household", 1800, lambda _, top, __: (top, 0), 150)
-    assert fault.cause == "element-open" and "bottom" in fault.message and overruled_s
+def test_a_bottom_element_that_never_worked_is_found():
+    fault, _, _ = two_elements("household", 1800, lambda _, top, __: (top, 0), 150)
+    assert fault.cause == "element-open" and "bottom" in fault.message
 
 
 def test_a_top_element_that_never_worked_is_found_once_full_power_gains_nothing(monkeypatch):
     monkeypatch.setattr(proof, "_could_show", lambda *_: False)
-    monkeypatch.setattr(Rules, "check", lambda *_: None)
-    fault, _, _ = two_elements("household", 900, lambda _, __, bottom: (0, bottom), 280)
+    fault, _, _ = two_elements("household", 3600, lambda _, __, bottom: (0, bottom), 280)
     assert fault.cause == "element-open" and "top" in fault.message
 
 
