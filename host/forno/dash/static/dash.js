@@ -50,6 +50,7 @@ function chart() {
 // An answer stands until the oven next starts, so that "Heat is off" is never shown over a bake.
 function answer(text, isBad) {
   showAnswer(text, isBad);
+  if (text && !isBad) isStopOwed = false;
   answerBelongsTo = isBad || !text ? null : { bake: state?.status.bake };
 }
 
