@@ -164,13 +164,14 @@ class Core:
             if channel.news and self.is_running():
                 self.tell("note", channel.news)
         self.trip(self._check(settings, self.is_running()))
-        is_heating = self.may_heat and settings.heated
+        is_heating = self.may_heat and settings.has_heater
         self.trip(self._timer.check(elapsed_ms, is_heating, self.readings["air"]))
         self._estimate_oven(settings, elapsed_ms)
 
         supervisor = self._supervisor = self._supervisor or Supervisor(settings)
         setpoint_c = self.bake.program.set_point.celsius if self.bake and self.may_heat else None
         supervisor.is_calibrating = bool(self.calibration)
+        supervisor.is_door_open = self.is_door_open
         self.trip(supervisor.check(elapsed_ms, self.readings, delivered, setpoint_c, self.may_heat))
 
         bake, duties = self.bake, _OFF
@@ -261,7 +262,7 @@ class Core:
         """A step that wants no heat, such as cooling, may have the door open throughout."""
         step = self.bake.program.step if self.bake else None
         is_held_up = self.is_door_open and self.may_heat
-        if step and not (self.settings and self.settings.heated and step.regulated):
+        if step and not (self.settings and self.settings.has_heater and step.regulated):
             is_held_up = is_held_up and step.kind == "drive"
         self._open_ms = self._open_ms + elapsed_ms if is_held_up else 0
         if is_held_up and self.calibration:

@@ -22,7 +22,6 @@ _GAS_KG_PER_W = 0.00002
 """About 24 litres of cavity for each kilowatt of its elements."""
 _CHANGES_PER_S = 0.0011
 """Four an hour, through seals and drain."""
-_STILL_VENT_SHARE = 0.15
 _FILM_PER_GAS = 1.0
 """The water that the walls hold before it runs off, against the mass of the gas."""
 _ROOM_HUMIDITY = 0.45
@@ -35,7 +34,8 @@ def saturation(celsius: float) -> float:
 
     ln p = 11.86 (T − 100) / (T + 232): Antoine's form, fitted to the steam tables at 10 and 60 °C.
     """
-    return exp(11.86 * min(0.0, celsius - BOILING_C) / (celsius + 232.0))
+    celsius = max(-100.0, min(BOILING_C, celsius))  # A displaced probe can mislead the model.
+    return exp(11.86 * (celsius - BOILING_C) / (celsius + 232.0))
 
 
 def by_mass(by_volume: float) -> float:
@@ -61,7 +61,7 @@ class Humidity:
     def traded_kg_s(self, fan: float, vent: float) -> float:
         """Room air that comes in by leaks, the vent and an open door."""
         observer = self._observer
-        vent_w_k = observer.model.vent_w_k * vent * max(fan, _STILL_VENT_SHARE)
+        vent_w_k = observer.model.vented_w_k(fan, vent)
         return _CHANGES_PER_S * self.gas_kg + (vent_w_k + observer.state.draught_w_k) / _AIR_J_KGK
 
     def update(self, fan: float, vent: float) -> None:

@@ -224,7 +224,7 @@ class Reach:
         total_s = yield from self._run_s([0, 0, fan, 0, step.vent], to_c, _GLOWING_S)
         if future.air_c <= to_c:
             return total_s
-        coupling_w_k, vent_w_k = model.stirred_w_k(fan), model.vent_w_k * step.vent
+        coupling_w_k, vent_w_k = model.stirred_w_k(fan), model.vented_w_k(fan, step.vent)
         air_share = coupling_w_k / (coupling_w_k + vent_w_k)
         from_k = self._mean_wall_c() - model.room_c + sum(future.stored_j) / self._capacity_j_k
         to_k = (to_c - model.room_c) / air_share

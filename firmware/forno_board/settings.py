@@ -51,6 +51,8 @@ class Settings:
         self.door_switch = checks.flag(table, "door_switch")
         self.heated = self.top_w + self.bottom_w > 0
         """False for a solar cooker with no backup, which the board only watches."""
+        self.has_heater = self.heated or self.steam_w > 0
+        """True for a steamer too, which has a boiler and no element."""
         self.channels = [_channel(t) for t in checks.tables(table, "channels", len(pins.SELECTS))]
         self.roles = [channel["role"] for channel in self.channels]
         if "air" not in self.roles or len(set(self.roles)) < len(self.roles):
@@ -73,7 +75,9 @@ class Settings:
 
     def take_model(self, fitted: "Table") -> None:
         """Use these parameters from now on. Raises ValueError if one is missing or unphysical."""
-        self.model = OvenModel(self.top_w, self.bottom_w, fitted, self.steam_w)
+        if not self.heated:
+            raise ValueError("an oven with no element can have no model")
+        self.model = OvenModel(self.top_w, self.bottom_w, fitted, self.steam_w, self.fan)
 
 
 def _channel(table: "Table") -> "Table":

@@ -107,7 +107,7 @@ class Steam:
 
     def _loss_w(self, air_c: float) -> float:
         model = self._observer.model
-        loss_w_k = model.conductance_w_k(air_c, self._fan) + model.vent_w_k * self._vent
+        loss_w_k = model.conductance_w_k(air_c, self._fan) + model.vented_w_k(self._fan, self._vent)
         return loss_w_k * (air_c - model.room_c)
 
     def _follow_load(self) -> None:

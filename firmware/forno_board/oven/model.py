@@ -50,6 +50,8 @@ _VAPOUR_PER_K = 0.00084
 """Heat capacity of steam over its latent heat."""
 _BOILER_COOLS_PER_S = 0.0002
 _DRY_WITHIN_K = 3.0
+_STILL_VENT_SHARE = 0.15
+"""Assumed: how much of a vent's draught is left when the fan stops."""
 
 
 def bounds() -> dict[str, tuple[float, float]]:
@@ -103,7 +105,12 @@ class OvenModel:
     """The parameters, and the step that they define. Duties are in the order of `pins.OUTPUTS`."""
 
     def __init__(
-        self, top_w: float, bottom_w: float, fitted: "Table", steam_w: float = 0.0
+        self,
+        top_w: float,
+        bottom_w: float,
+        fitted: "Table",
+        steam_w: float = 0.0,
+        has_fan: bool = False,
     ) -> None:
         self.top_w, self.bottom_w, self.steam_w = top_w, bottom_w, steam_w
         value = {key: checks.number(fitted, key, *_CAVITY[key]) for key in _CAVITY}
@@ -119,6 +126,7 @@ class OvenModel:
         self.loss_w_k = value["loss_w_k"]
         self.loss_growth_per_k = value["loss_growth_per_k"]
         self.vent_w_k = value["vent_w_k"]
+        self._still_vent = _STILL_VENT_SHARE if has_fan else 1.0
         self.boiler_j_k = value["boiler_j_k"]
         self.steam_share = value["steam_share"]
         self.probe_lag_s = value["probe_lag_s"]
@@ -144,6 +152,10 @@ class OvenModel:
         """G: between the air and the walls."""
         return self.coupling_w_k * (1.0 + self.fan_coupling_gain * fan)
 
+    def vented_w_k(self, fan: float, vent: float) -> float:
+        """The draught through the vent. Calibration finds it with the fan on, if there is one."""
+        return vent and self.vent_w_k * vent * max(fan, self._still_vent)
+
     def lead_k(self, state: OvenState, duties: "Sequence[float]") -> float:
         """How far these duties keep the air above the walls, once the elements have settled."""
         blown, to_air_w = 1.0 + self.fan_element_gain * duties[2], 0.0
@@ -161,7 +173,7 @@ class OvenModel:
         power_w = (self.top_w * duties[0] + self.bottom_w * duties[1]) * state.strength
         power_w = max(0.0, power_w - state.load_w - state.air_load_w)
         loss_w_k = self.conductance_w_k(self.room_c, duties[2])
-        linear = loss_w_k + self.vent_w_k * duties[4]
+        linear = loss_w_k + self.vented_w_k(duties[2], duties[4])
         root = sqrt(linear * linear + 4.0 * loss_w_k * self.loss_growth_per_k * power_w)
         return self.room_c + 2.0 * power_w / (linear + root) + self.lead_k(state, duties)
 
@@ -170,7 +182,7 @@ class OvenModel:
         power_w = (self.top_w * full[0] + self.bottom_w * full[1]) * state.strength
         wall_c = air_c - (state.to_air_w - state.air_load_w) / self.stirred_w_k(full[2])
         lost_w = self.conductance_w_k(wall_c, full[2]) * (wall_c - self.room_c)
-        lost_w += self.vent_w_k * full[4] * (air_c - self.room_c)
+        lost_w += self.vented_w_k(full[2], full[4]) * (air_c - self.room_c)
         return max(0.0, lost_w + state.load_w + state.air_load_w) / power_w
 
     def wall_shortfall_k(self, state: OvenState, air_c: float, full: "Sequence[float]") -> float:
@@ -199,7 +211,7 @@ class OvenModel:
         state.given_w, state.to_air_w = given_w, to_air_w
 
         above_k = wall_c - self.room_c
-        draught_w_k = state.draught_w_k + self.vent_w_k * duties[4]
+        draught_w_k = state.draught_w_k + self.vented_w_k(fan, duties[4])
         air_w = to_air_w - state.air_load_w - draught_w_k * above_k
         wall_w = given_w - to_air_w - state.load_w - self.conductance_w_k(wall_c, fan) * above_k
         if self.steam_w:

@@ -30,6 +30,10 @@ class Door:
         if not self.open_s and -step_k > _SPREADS * sqrt(variance) + _SUDDEN_SHARE * abs(above_k):
             self.open_s, self.low_k = dt_s, error_k
 
+    def stands_open(self) -> None:
+        """A switch says so. The time for the rebound begins when it shuts."""
+        self.open_s = min(self.open_s, _SHOWS_S)
+
     def shuts(self, dt_s: float, fall_k: float, noise: float, above_k: float, is_wet: bool) -> bool:
         """The reading has rebounded, or its fall was none to speak of, or it is time to go on."""
         self.low_k = low_k = min(self.low_k, fall_k)

@@ -33,11 +33,21 @@ _RUNAWAY_K = 22
 _UNAIMED_K = 60
 """How far heat given before the run, or with no set point, may yet take the air."""
 _AT_ROOM_K = 9
+_AT_ROOM_SHARE = 0.1
+"""The room may be warmer than at calibration, so this share of a fall is allowed besides."""
+_SHOWN_K = 5
+_PLUNGED_K = 120
+"""The most heat that is given after a plunge, wherever the reading has come to rest."""
 _RISE_K = 3
 _AT_ROOM_S = 130
 _NO_RISE_S = 150
 _DOOR_S = 240
 _STEAM_HEATS_BELOW_C = 97
+
+
+def faded_peak_c(peak_c: float, celsius: float, dt_s: float) -> float:
+    """The recent peak, to which the walls may yet bring the air back."""
+    return max(celsius, peak_c - (peak_c - celsius) * dt_s / 900)
 
 
 class Rules:
@@ -46,7 +56,9 @@ class Rules:
     Heat is counted in kelvins: the rise that it would give the oven's mass.
     """
 
-    def __init__(self, oven: "Settings", model: "OvenModel | None", celsius: float) -> None:
+    def __init__(
+        self, oven: "Settings", model: "OvenModel | None", celsius: float, peak_c: float
+    ) -> None:
         self._oven, self._model = oven, model
         self._rated_w = rated_w = oven.top_w + oven.bottom_w or oven.steam_w
         self._j_k = model.bulk_j_k if model else 2 * rated_w
@@ -54,22 +66,23 @@ class Rules:
         self._room_c = model.room_c if model else 25
         self.is_strong = rated_w > max(_STRONG_K * self._loss_w_k, _STRONG_K_S * self._j_k)
         """False for a solar cooker, even with a backup: the sun can outdo its heater."""
-        self.mean_c = self._slow_c = self._last_c = self.peak_c = self._first_c = celsius
-        self._low_c = self._cooled_c = self._coast_c = celsius
+        self.mean_c = self._slow_c = self._last_c = self._first_c = celsius
+        self._low_c = self._cooled_c = celsius
+        self.peak_c = self._coast_c = max(peak_c, celsius)
         self.slope_k_s = self.still_s = self._unseen_k = self._starved_s = self._wasted_k = 0.0
         self._off_s = self._uncooled_s = self._above_k = self._vent = self._cut_s = 0.0
-        self._ceiling_c = celsius + _UNAIMED_K
+        self._ceiling_c = max(peak_c, celsius + _UNAIMED_K)
 
     def check(
         self, dt_s: float, celsius: float, means: list[float], aim_c: float | None
     ) -> "Fault | None":
         """Take a reading, the recent mean of each duty, and the set point."""
         oven = self._oven
-        self.mean_c = mean_c = self.mean_c + (celsius - self.mean_c) * 0.2
-        self._slow_c += (mean_c - self._slow_c) * 0.1
+        self.mean_c = mean_c = self.mean_c + (celsius - self.mean_c) * dt_s / (dt_s + 4)
+        self._slow_c += (mean_c - self._slow_c) * dt_s / (dt_s + 9)
         self.slope_k_s = (mean_c - self._slow_c) / 9
         self._above_k = above_k = mean_c - self._room_c
-        self.peak_c = max(mean_c, self.peak_c - (self.peak_c - mean_c) * dt_s / 900)
+        self.peak_c = faded_peak_c(self.peak_c, mean_c, dt_s)
         steam_w = oven.steam_w * means[3] * (mean_c < _STEAM_HEATS_BELOW_C)
         heat_w = oven.top_w * means[0] + oven.bottom_w * means[1] + steam_w
         if celsius != self._last_c:
@@ -99,16 +112,18 @@ class Rules:
         # It has lost two thirds of its recent height above the room.
         has_plunged = self.peak_c - mean_c > max(10, 2 * above_k)
         is_low = share > 0.7 and mean_c < 60
-        if self._model and share > 0.3:
+        if self._model and share > (0.1 if self._is_at_room() else 0.3):
             needed_w_k = max(0.0075 * self._rated_w, 5 * self._loss_w_k) * (1 + means[4])
             is_low = heat_w > needed_w_k * above_k and not (steam_w and mean_c > 75)
-        is_short = (aim_c is None or mean_c < aim_c - 4) and mean_c < self._low_c + _RISE_K
+        is_short = aim_c is None or mean_c < aim_c - (1 if self._is_at_room() else 4)
+        is_short = is_short and mean_c < self._low_c + _RISE_K
         if not (is_short and (is_low or (has_plunged and share > 0.05))):
             self._low_c = mean_c
             self._starved_s = self._wasted_k = 0
             return None
         # An element alone, or one at part power, is slower to show.
-        self._starved_s += dt_s * (1 if has_plunged else min(1, 1.7 * share * share))
+        has_shown = has_plunged or (self._wasted_k > _SHOWN_K and self._is_at_room())
+        self._starved_s += dt_s * (1 if has_shown else min(1, 1.7 * share * share))
         self._wasted_k += heat_w * dt_s / self._j_k
         return self._explain(is_low, has_plunged, steam_w > heat_w / 2)
 
@@ -142,7 +157,7 @@ class Rules:
             return fault(FROZEN)
         if self._above_k < -5 and fall_k > 4:
             return fault(REVERSED)
-        return fault(DISPLACED) if self._above_k < _AT_ROOM_K and fall_k > 8 else None
+        return fault(DISPLACED) if self._is_at_room() and fall_k > 8 else None
 
     def test(self) -> int | None:
         """The duty, for heaters in use, that will make a sound probe move; None for no need."""
@@ -152,17 +167,20 @@ class Rules:
             return int(self.mean_c < _COOLS_ABOVE_C and self._unseen_k < _PULSE_K)
         return None
 
+    def _is_at_room(self) -> bool:
+        return self._above_k < _AT_ROOM_K + _AT_ROOM_SHARE * (self.peak_c - self.mean_c)
+
     def _explain(self, is_low: bool, has_plunged: bool, is_steam: bool) -> "Fault | None":
         """Heat goes in and the reading does not rise. How it looks decides how long that may be."""
         cause, limit_s = OPEN, _NO_RISE_S
-        if self._model and self._above_k < _AT_ROOM_K:
+        if self._model and self._is_at_room():
             limit_s = 20 if has_plunged and self._wasted_k > 2 * _UNSEEN_K else _AT_ROOM_S
         elif is_low and self.peak_c < min(60, self._first_c + 8) and not has_plunged:
             limit_s = _DOOR_S if self._oven.max_evaporator_c else _NO_RISE_S
         else:
             is_dry = is_steam and self.peak_c < self.mean_c + 10
             cause, limit_s = OPEN if is_dry else DOOR, _DOOR_S
-        if self._starved_s < limit_s:
+        if self._starved_s < limit_s and not (has_plunged and self._wasted_k > _PLUNGED_K):
             return None
         if is_steam and cause == OPEN:
             return self.blame_probe() or fault(WATER, "boiler")

@@ -1,8 +1,12 @@
 """A stricter look at a probe's readings than control can afford, since it costs seconds."""
 
 _DOUBTED = 4
+_MOST_WITHHELD = 6
+"""However often gaps come, no more readings running than this are withheld."""
 _NEAR_K = 3
 _LEAP_K = 10
+_BURST_S = 24
+"""Gaps that go on for longer than this are how the probe is, and no burst."""
 _MOST = 100
 
 
@@ -10,14 +14,18 @@ class Screen:
     """In a burst of noise, a few wild readings get past the channel. They leap, or follow a gap."""
 
     def __init__(self) -> None:
-        self.last_c = self._move_k = self._mean_c = 0.0
-        self.noise = 0.1
-        """The variance of a reading."""
-        self._doubts = self._count = 0
+        self.last_c = self._move_k = self._mean_c = self._age_s = self._spoilt_s = 0.0
+        self.gap_s = self._unread_s = 0.0
+        """Between the last two readings that were let through."""
+        self._noise = 0.1
+        self._doubts = self._withheld = self._count = 0
         self._is_spoilt = self._has_run = False
 
-    def take(self, celsius: float | None) -> float | None:
+    def take(self, dt_s: float, celsius: float | None) -> float | None:
         """The reading, or None if it is missing or in doubt."""
+        self._age_s += dt_s
+        self._spoilt_s = min(self._spoilt_s + dt_s, 2 * _BURST_S)
+        self._unread_s = min(self._unread_s + dt_s, _BURST_S)
         is_leap = celsius is not None and self._has_run and celsius > self.last_c + _LEAP_K
         self._has_run = False
         if celsius is None or is_leap:
@@ -26,17 +34,27 @@ class Screen:
         move_k = celsius - self.last_c
         if self._doubts:
             self._doubts, self._is_spoilt = self._doubts - 1, True
-            if abs(move_k) > _NEAR_K:
+            if abs(move_k) > _NEAR_K and self._withheld < _MOST_WITHHELD:
+                self._withheld += 1
                 return None
+        self.gap_s, self._unread_s, self._withheld = self._unread_s, 0, 0
+        move_k /= max(1, self.gap_s)
         bend = (move_k - self._move_k) ** 2 / 6
-        self.noise += (min(bend, 6 * self.noise + 0.02) - self.noise) / 60
+        self._noise += (min(bend, 6 * self._noise + 0.02) - self._noise) / 60
         self.last_c, self._move_k, self._has_run = celsius, move_k, True
         self._count = min(self._count + 1, _MOST)
         self._mean_c += (celsius - self._mean_c) / self._count
+        self._age_s -= self._age_s / self._count
         return celsius
 
-    def take_mean(self) -> float | None:
-        """Of the readings since the last call; None if any was missing or in doubt."""
-        mean_c = None if self._is_spoilt else self._mean_c
+    def take_mean(self) -> tuple[float, float, float] | None:
+        """Of the readings since the last call: the mean, its age and its variance.
+
+        None if any was missing or in doubt, unless that has become the rule.
+        """
+        count, is_spoilt = self._count, self._is_spoilt
         self._count, self._is_spoilt = 0, False
-        return mean_c
+        self._spoilt_s *= is_spoilt
+        if not count or (is_spoilt and self._spoilt_s < _BURST_S):
+            return None
+        return self._mean_c, self._age_s, self._noise / count

@@ -4,7 +4,7 @@ from forno_board.supervision.causes import DOOR, FAN, OPEN, PARTS, WELDED, fault
 from forno_board.supervision.door import LONGEST_S
 from forno_board.supervision.proof import proven
 from forno_board.supervision.pulses import PulseTest
-from forno_board.supervision.rules import Rules
+from forno_board.supervision.rules import Rules, faded_peak_c
 from forno_board.supervision.screen import Screen
 from forno_board.supervision.twin import Twin
 
@@ -30,6 +30,8 @@ class Supervisor:
     def __init__(self, settings: "Settings") -> None:
         self.is_calibrating = False
         """The model is then not to be trusted, and the outputs not to be meddled with."""
+        self.is_door_open = False
+        """By the door switch, if there is one."""
         self._oven = settings
         self._rules: Rules | None = None
         self._twin: Twin | None = None
@@ -48,6 +50,9 @@ class Supervisor:
         self._verdict: "Fault | None" = None
         self._means, self._sums, self._period_s = [0.0] * 5, [0.0] * 5, 0.0
         self._air, self._tube = Screen(), Screen()
+        self._unread = [0.0] * 5
+        """The most that each output has had since the air was last read."""
+        self._peak_c = 0.0
 
     def check(
         self,
@@ -59,24 +64,23 @@ class Supervisor:
     ) -> "Fault | None":
         """The fault, if the readings have shown one. A missing reading is no evidence."""
         dt_s, means = min(elapsed_ms / 1000, 3), self._means
-        air_c = self._air.take(readings.get("air"))
+        air_c = self._air.take(dt_s, readings.get("air"))
         model = None if self.is_calibrating else self._oven.model
         for n, duty in enumerate(delivered):
             means[n] += (duty - means[n]) * dt_s / 15
             self._sums[n] += duty * dt_s
+            self._unread[n] = max(self._unread[n], duty)
         if self._twin and self._twin.model is not model:
             self._twin = self._job = self._pulses = None
         found, self._verdict = self._verdict, None
         if not is_running:
             self._rules = self._boiler = found = None
-        elif air_c is not None:
-            rules = self._rules or self._begin(model, air_c)
-            found = rules.check(dt_s, air_c, means, setpoint_c) or found
-            if rules.runs_away(dt_s, delivered, setpoint_c):
-                found = found or fault(WELDED)
-            if self._boiler and rules.still_s < _STILL_S:
-                found = found or self._boiler.check(dt_s, rules.mean_c, delivered, setpoint_c)
-        tube_c = self._tube.take(readings.get("evaporator"))
+        if air_c is not None:
+            if is_running:
+                found = self._apply_rules(model, air_c, setpoint_c) or found
+            self._peak_c = faded_peak_c(self._peak_c, air_c, self._air.gap_s)
+            self._unread = [0.0] * 5
+        tube_c = self._tube.take(dt_s, readings.get("evaporator"))
         if self._tubes and tube_c is not None:
             heat = (delivered[0], means[0]) if is_running else None
             found = self._tubes.check(dt_s, tube_c, self._air.last_c, heat, found)
@@ -98,12 +102,23 @@ class Supervisor:
             duties = self._boiler.permit(duties)
         return self._pulses.permit(duties) if self._pulses else duties
 
+    def _apply_rules(
+        self, model: "OvenModel | None", air_c: float, aim_c: float | None
+    ) -> "Fault | None":
+        rules, dt_s = self._rules or self._begin(model, air_c), self._air.gap_s
+        found = rules.check(dt_s, air_c, self._means, aim_c)
+        if rules.runs_away(dt_s, self._unread, aim_c):
+            found = found or fault(WELDED)
+        if self._boiler and rules.still_s < _STILL_S:
+            found = found or self._boiler.check(dt_s, rules.mean_c, self._unread, aim_c)
+        return found
+
     def _begin(self, model: "OvenModel | None", air_c: float) -> Rules:
         """The rules for a new run."""
         oven = self._oven
         if model and self._boiler_kind:
             self._boiler = self._boiler_kind(oven.steam_w / (model.wall_j_k + model.boiler_j_k))
-        self._rules = Rules(oven, model, air_c)
+        self._rules = Rules(oven, model, air_c, self._peak_c)
         return self._rules
 
     def _feed_twin(
@@ -115,10 +130,10 @@ class Supervisor:
             return
         while self._job:
             self.work()
-        mean_c = self._air.take_mean()
+        reading = self._air.take_mean()
         if twin:
             duties = [each / self._period_s for each in self._sums]
-            self._job = self._weigh(twin, self._period_s, duties, mean_c, aim_c)
+            self._job = self._weigh(twin, self._period_s, duties, reading, aim_c)
         elif model and air_c is not None and model.bulk_j_k == model.wall_j_k:
             # Its unknowns are scaled to the walls, so it would go astray with the mass elsewhere.
             stories = [(element[0], duty) for element in model.elements for duty in (0, 1)]
@@ -129,10 +144,17 @@ class Supervisor:
         self._sums, self._period_s = [0.0] * 5, 0.0
 
     def _weigh(
-        self, twin: Twin, dt_s: float, duties: list[float], air_c: float | None, aim_c: float | None
+        self,
+        twin: Twin,
+        dt_s: float,
+        duties: list[float],
+        reading: tuple[float, float, float] | None,
+        aim_c: float | None,
     ) -> "Iterator[None]":
-        yield from twin.follow(dt_s, duties, air_c, self._air.noise / dt_s, bool(self._rules))
+        yield from twin.follow(dt_s, duties, reading, bool(self._rules))
         rules, door = self._rules, twin.door
+        if self.is_door_open:
+            door.stands_open()
         if rules and not (rules.is_strong and rules.still_s < _STILL_S):
             rules = None
         if self._pulses:

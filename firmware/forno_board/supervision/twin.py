@@ -55,7 +55,7 @@ class Twin:
         """A story that is weighed with the rest, and never begins again."""
         self.door = Door()
         self.leeway = Leeway(model, max(0, abs(celsius - model.room_c) - 5))
-        self._scratch, self._has_fan = OvenState(celsius), (2, 0) in stories
+        self._scratch = OvenState(celsius)
         start = [celsius] * 4 + [model.room_c, 0, 0, 0, 1, 1, 1, 1, 0, 0]
         self._state = zeros(AIR) + array("f", start)
         self._effects = [zeros(SIZE) for _ in _LIMITS]
@@ -65,13 +65,15 @@ class Twin:
         self._loss_w_k = self._fan = self._kept = self._epoch_s = 0.0
 
     def follow(
-        self, dt_s: float, duties: list[float], reading_c: float | None, noise: float, is_live: bool
+        self,
+        dt_s: float,
+        duties: list[float],
+        reading: tuple[float, float, float] | None,
+        is_live: bool,
     ) -> "Iterator[None]":
-        """Take one period, in slices. The reading is its mean, and `noise` that mean's variance."""
+        """Take one period, in slices. The reading is as `Screen.take_mean` gives it."""
         state, model = self._state, self.model
         rivals = self.rivals + [self.guest] if self.guest else self.rivals
-        if self._has_fan:  # With the fan at rest, little air goes through a vent.
-            duties[4] *= 0.2 + 0.8 * duties[2]
         self._loss_w_k = model.conductance_w_k(state[WALL], duties[2])
         rebound_s = 0.9 * model.probe_lag_s + 0.31 * model.air_j_k / model.stirred_w_k(duties[2])
         self._kept = rebound_s / (rebound_s + dt_s)
@@ -89,12 +91,11 @@ class Twin:
             if n % 3 == 1:
                 yield
         self._state = array("f", after)
-        if reading_c is None:
+        if reading is None:
             return
         yield
-        reading_c += (after[PROBE] - state[PROBE]) * (
-            0.5 - 0.5 / dt_s
-        )  # From mid-period to its end.
+        reading_c, age_s, noise = reading
+        reading_c += (after[PROBE] - state[PROBE]) * age_s / dt_s
         error_k, variance = self._compare(dt_s, reading_c, noise, rivals)
         for rival in rivals:
             rival.weigh(dt_s, error_k, variance, self.leeway.roughness())
@@ -118,7 +119,8 @@ class Twin:
         rise_k_s = (after[WALL] - state[WALL]) / dt_s
         per_w_k = (after[WALL] - model.room_c) / model.wall_j_k
         rates_k_s = [rise_k_s, (after[AIR] - state[AIR]) / dt_s - rise_k_s, state[LOAD]]
-        rates_k_s += [self._loss_w_k * per_w_k, duties[4] * model.vent_w_k * per_w_k, 0, 0]
+        vented_w_k = model.vented_w_k(duties[2], duties[4])
+        rates_k_s += [self._loss_w_k * per_w_k, vented_w_k * per_w_k, 0, 0]
         rates_k_s[-1 - (state[WALL] < _WET_BELOW_C)] = self._scratch.steam_w / model.wall_j_k
         self.leeway.spread(dt_s, self._kept, rates_k_s, after[BIAS])
 

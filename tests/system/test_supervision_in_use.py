@@ -1,0 +1,117 @@
+"""Supervision with poor wiring, in another room, between bakes and with a door switch."""
+
+import pytest
+
+from forno.bench.faults import healthy
+from forno.bench.faults.scenario import stock_oven
+from forno.recipe_file import RecipeFile, load_recipe
+from forno.simulation import simulate
+from forno_board import safety
+from forno_sim import rig
+from forno_sim.ovens import build_plant
+from forno_sim.rig import Injection
+
+STEAMER = {"top_w": 0, "model": None}
+
+
+def hold(oven_c, time_min=600, **more):
+    return {"do": "hold", "oven_c": oven_c, "time_min": time_min, **more}
+
+
+def run(name, steps, until_s, *faults, plant=None, each_second=None, **settings):
+    def watch(sample):
+        if each_second:
+            each_second(bench, sample.time_s)
+        if bench.record.fault:
+            bench.ends_s = sample.time_s
+
+    oven = stock_oven(name)
+    program = RecipeFile.model_validate({"name": "Test", "step": steps}).for_board()
+    built = build_plant(oven.plant.model_copy(update=plant), None)
+    bench = rig.Rig(built, oven.for_board() | settings, program, 1, faults, watch)
+    bench.ends_s = until_s
+    return rig.run(bench, "cpython")
+
+
+def peak_c(record):
+    return max(sample.truth.air_c for sample in record.samples)
+
+
+@pytest.mark.parametrize("bad, every", [(1, 5), (2, 8)])
+@pytest.mark.parametrize(
+    "oven, kind",
+    [
+        ("toaster", "sensor-displaced"),
+        ("toaster", "ssr-welded"),
+        ("household", "element-open"),
+        ("household", None),
+    ],
+)
+def test_stray_flags_from_the_converter_do_not_blind_it(oven, kind, bad, every):
+    def flag(bench, time_s):
+        is_bad = time_s > 300 and time_s % every < bad
+        bench._probes.chips["air"].fault = "short" if is_bad else None
+
+    faults = [Injection(kind, 700, "top" * (oven == "household"))] if kind else []
+    record = run(oven, [hold(150)], 880, *faults, each_second=flag)
+    assert record.fault == kind and (record.ended_s or 880) > 700 and peak_c(record) < 190
+
+
+def test_a_displaced_probe_is_caught_in_a_room_warmer_than_at_calibration():
+    fall = Injection("sensor-displaced", 600)
+    record = run("toaster", [hold(180)], 780, fall, plant={"room_c": 38})
+    assert record.fault == "sensor-displaced" and peak_c(record) < 230
+
+
+def test_a_displaced_probe_is_caught_while_dough_proves():
+    proof = hold(30, mode="proof", humidity_percent=80)
+    record = run("combi", [proof], 1100, Injection("sensor-displaced", 900))
+    assert record.fault and record.ended_s > 900 and peak_c(record) < 60
+
+
+def test_a_displaced_probe_under_steam_is_named_as_such():
+    fall = Injection("sensor-displaced", 321)
+    bake = simulate(
+        stock_oven("combi"), load_recipe("steamed-fish"), runtime="cpython", seed=20, faults=[fall]
+    )
+    assert bake.summary["fault"] == "sensor-displaced"
+
+
+def test_the_rebound_after_unloading_is_no_weld_in_a_cooler_second_bake():
+    def start_again(bench, time_s):
+        if time_s == 1543:
+            assert bench.record.outcome == "done"
+            second = RecipeFile.model_validate({"name": "Next", "step": [hold(150)]})
+            bench.cook._recipe = second.for_board()
+            bench.cook.start(time_s)
+
+    door = Injection("door-open", 1510)
+    record = run("household", [hold(220, 25)], 1750, door, each_second=start_again)
+    assert record.fault is None and record.samples[-1].status["setpoint_c"] == 150
+
+
+def test_a_door_that_its_switch_shows_shut_in_time_is_no_fault():
+    door = Injection("door-open", 500, None, 230)
+    assert run("toaster", [hold(180)], 1000, door, door_switch=True).fault is None
+
+
+def test_a_steamer_cannot_heat_for_ever(monkeypatch):
+    monkeypatch.setattr(safety, "LONGEST_H", 0.1)
+    record = run("combi", [hold(80, mode="steam")], 400, **STEAMER)
+    assert record.fault == "heating-too-long"
+
+
+def test_a_steamer_minds_its_door_switch():
+    door = Injection("door-left-open", 100)
+    record = run("combi", [hold(80, mode="steam")], 400, door, door_switch=True, **STEAMER)
+    assert record.fault == "door-left-open"
+
+
+def test_a_steamer_is_refused_a_model():
+    with pytest.raises(rig.RigError, match="no element can have no model"):
+        run("combi", [hold(80, mode="steam")], 10, top_w=0)
+
+
+def test_a_vent_with_the_fan_at_rest_is_not_made_up_for_as_if_it_blew():
+    record = healthy.play(1105)  # A light combi at 300 °C, which steams and then vents.
+    assert record.fault is None and peak_c(record) < 315
