@@ -247,7 +247,9 @@ class Core:
     def _estimate_oven(self, settings: "Settings", elapsed_ms: int) -> None:
         air_c = self.readings["air"]
         if self.observer:
-            self.observer.update(max(elapsed_ms, 1) / 1000, self.delivered, air_c)
+            supervisor = self._supervisor
+            delivered = supervisor.for_models(self.delivered) if supervisor else self.delivered
+            self.observer.update(max(elapsed_ms, 1) / 1000, delivered, air_c)
         elif settings.model and air_c is not None:
             self.observer = Observer(settings.model, air_c)
 

@@ -33,6 +33,8 @@ HOLD = 101
         ("bakery", "element-open", "bottom", 102, 900),
         ("combi", "ssr-welded", "steam", HOLD, 120),
         ("combi", "fan-stalled", "", HOLD, 300),
+        ("combi", "fan-stalled", "", 100, 900),
+        ("combi", "fan-stalled", "", 102, 1200),
         ("household", "element-open", "top", 100, 180),
         ("combi", "door-left-open", "", HOLD, 600),
         ("household", "door-left-open", "", 100, 300),

@@ -9,6 +9,7 @@ from forno.bench.faults.heater_check import TUNINGS, HeaterCheck
 from forno.bench.faults.scenario import OVENS, stock_oven
 from forno.bench.faults.trials import Trial
 from forno.bench.pico_floats import PicoFloats
+from forno_board.supervision import supervisor
 from forno_board.supervision.supervisor import Supervisor
 from forno_sim import rig
 from forno_sim.ovens import build_plant
@@ -65,6 +66,12 @@ def test_a_board_that_does_not_supervise_is_marked_as_missing(monkeypatch):
     assert not row.ok and "missed 1 of 1" in row.case
     assert isinstance(outcome.heater_check["rescaled"], int)
     assert next(faults.of_all_faults([(trial, outcome)])).value == 1
+
+
+def test_a_crash_does_not_count_as_catching_a_fault(monkeypatch):
+    monkeypatch.setattr(supervisor, "fault", lambda *_: 1 / 0)
+    outcome = trials.judge(Trial("toaster", "ssr-welded", "top", 1), compare=False)
+    assert outcome.cause == "exception" and not outcome.is_met
 
 
 def test_a_sample_of_healthy_bakes_has_no_false_trip():

@@ -115,3 +115,29 @@ def test_a_steamer_is_refused_a_model():
 def test_a_vent_with_the_fan_at_rest_is_not_made_up_for_as_if_it_blew():
     record = healthy.play(1105)  # A light combi at 300 °C, which steams and then vents.
     assert record.fault is None and peak_c(record) < 315
+
+
+def test_a_door_shut_while_the_oven_cools_is_no_weld():
+    assert not healthy.judge(2719).is_false_trip()
+
+
+@pytest.mark.parametrize(
+    "oven, recipe, fault, within_s",
+    [
+        ("household", "tin-loaf", Injection("element-open", 20, "bottom"), 330),
+        ("household", "tin-loaf", Injection("ssr-welded", 1070, "bottom"), 420),
+        ("combi", "steamed-fish", Injection("ssr-welded", 320, "top"), 120),
+        ("bakery", "bread-rolls", Injection("element-open", 2870, "top"), 300),
+    ],
+    ids=["from cold", "as the loaf goes in", "under steam", "as the rolls go in"],
+)
+def test_a_fault_that_the_twin_takes_for_a_load_is_found(oven, recipe, fault, within_s):
+    bake = simulate(stock_oven(oven), load_recipe(recipe), runtime="cpython", faults=[fault])
+    assert bake.summary["fault"] == fault.kind
+    assert 0 < bake.summary["fault_at_s"] - fault.time_s < within_s
+
+
+@pytest.mark.parametrize("oven_c", [32, 100])
+def test_routine_tests_keep_a_cool_oven_within_half_a_kelvin(oven_c):
+    samples = run("household", [hold(oven_c)], 3600).samples[1800:]
+    assert max(abs(sample.truth.air_c - oven_c) for sample in samples) < 0.5

@@ -8,6 +8,9 @@ if TYPE_CHECKING:
 
 _BOILING_C = 101.5
 _ELEMENTS_COAST_S = 120
+_DRY_HEAT_C = 107
+_REBOUND_K = 12
+"""With the elements long off, only a weld takes the air beyond steam and this far over its peak."""
 _OVER_K = 1.5
 _NEAR_K = 7
 _WALLS_COOL_K_S = 0.03
@@ -25,17 +28,20 @@ _SINKING_K_S = 0.006
 _DOOR_K = 0.8
 _SUSPECT_S = 45
 _WASTED_K = 66
-"""More than it takes to bring a cold boiler to the boil."""
+"""More than it takes to bring a cold boiler to the boil. One that is hot is allowed half."""
+_BOILER_COOLS_S = 1000
 
 
 class BoilerWatch:
     """Uses no model but `rise_k_s`: how fast full power would warm the oven and the boiler."""
 
-    def __init__(self, rise_k_s: float) -> None:
-        self._rise_k_s = rise_k_s
-        self._peak_c = self._aim_c = self._mean_c = self._mark_c = self._ceiling_c = 0.0
+    def __init__(self, rise_k_s: float, peak_c: float) -> None:
+        self._rise_k_s, self._peak_c = rise_k_s, peak_c
+        self._aim_c = self._mean_c = self._mark_c = self._ceiling_c = 0.0
         self._unheated_s = self._since_s = self._withheld_s = self._starved_s = self._wasted_k = 0.0
-        self._is_forced = False
+        self._top_c, self._is_forced = float(_DRY_HEAT_C), False
+        self._given_k = self._hot_k = 0.0
+        """The heat that the boiler has lately had; and that, as of the air's last answer."""
 
     def check(
         self, dt_s: float, celsius: float, duties: list[float], aim_c: float | None
@@ -43,11 +49,17 @@ class BoilerWatch:
         """Take a smoothed reading, the duties of the last second and the set point."""
         self._mean_c += (celsius - self._mean_c) * 0.12
         self._peak_c = max(celsius, self._peak_c - _WALLS_COOL_K_S * dt_s)
+        given_k = duties[3] * self._rise_k_s - self._given_k / _BOILER_COOLS_S
+        self._given_k = min(_WASTED_K, self._given_k + given_k * dt_s)
         self._unheated_s = 0 if duties[0] or duties[1] else self._unheated_s + dt_s
+        if self._unheated_s < _ELEMENTS_COAST_S:
+            self._top_c = max(_DRY_HEAT_C, self._peak_c + _REBOUND_K)
+        elif celsius > self._top_c:
+            return fault(WELDED, "element")
         if aim_c is None or celsius > _BOILING_C or not self._unheated_s:
             self._withheld_s = self._starved_s = self._wasted_k = 0
             self._since_s, self._is_forced = _REST_S, False
-        elif self._steams_unasked(dt_s, celsius, aim_c):
+        elif self._steams_unasked(dt_s, celsius, aim_c, duties[4] > 0):
             return fault(WELDED, "boiler")
         elif self._starves(dt_s, celsius, duties, aim_c):
             return fault(WATER, "boiler")
@@ -59,7 +71,7 @@ class BoilerWatch:
             return duties[:3] + [0.0, 0.0]
         return duties[:3] + [1.0, duties[4]] if self._is_forced and duties[3] else duties
 
-    def _steams_unasked(self, dt_s: float, celsius: float, aim_c: float) -> bool:
+    def _steams_unasked(self, dt_s: float, celsius: float, aim_c: float, is_vented: bool) -> bool:
         """The vent can hide a weld, and a saturated oven gets no hotter. So withhold both."""
         mean_c = self._mean_c
         is_hot = mean_c > _HOT_C
@@ -67,7 +79,7 @@ class BoilerWatch:
             self._since_s = min(self._since_s, _REST_S) - dt_s
         self._aim_c, self._since_s = aim_c, self._since_s + dt_s
         if not self._withheld_s:
-            over_c = aim_c + (0.4 if is_hot else _OVER_K)
+            over_c = aim_c + (0 if is_vented else 0.4 if is_hot else _OVER_K)
             # In an oven that has lately been hotter, the walls may be warming the air.
             is_near = self._peak_c < min(aim_c + _NEAR_K, _BOILING_C)
             is_over = is_near and celsius > max(over_c, mean_c + 0.1) and self._since_s > _REST_S
@@ -99,6 +111,8 @@ class BoilerWatch:
         self._ceiling_c = min(self._ceiling_c - drift_k_s * dt_s, mean_c + 0.4)
         if mean_c > self._ceiling_c or celsius < mean_c - _DOOR_K or duties[4] or self._withheld_s:
             self._ceiling_c, self._starved_s, self._wasted_k = mean_c + 0.4, 0, 0
+        if not self._wasted_k:
+            self._hot_k = self._given_k
         is_short = celsius < min(aim_c - 0.7, mean_c + 0.3)
-        self._is_forced = is_short and self._starved_s > _SUSPECT_S and self._wasted_k > 3
-        return self._is_forced and self._wasted_k > _WASTED_K
+        self._is_forced = is_short and self._starved_s > _SUSPECT_S and self._wasted_k > 1.5
+        return self._is_forced and self._wasted_k > min(_WASTED_K, 1.5 * _WASTED_K - self._hot_k)

@@ -4,7 +4,7 @@ from forno_board.safety import Fault
 
 WELDED = "ssr-welded"
 OPEN = "element-open"
-FAN = "fan-stalled"
+STALLED = "fan-stalled"
 WATER = "no-water"
 DRY = "dry-out"
 DOOR = "door-left-open"
@@ -21,7 +21,7 @@ _WORDS = {
         "%s gives no heat",
         "Check element, relay, fuse, door and fan, and that the probe is in",
     ),
-    FAN: ("%s acts as if its fan had stopped", "Check the fan, its relay and the elements"),
+    STALLED: ("%s acts as if its fan had stopped", "Check the fan, its relay and the elements"),
     WATER: ("%s makes no steam", "Check its water, element and relay, and the door"),
     DRY: ("%s passes no heat on", "Check the fans, and have the tubes checked for lost water"),
     DOOR: ("%s stays cool under heat", "Shut the door, and check the elements and the probe"),

@@ -10,6 +10,7 @@ _REBOUND_SHARE = 0.19
 _SHOWS_S = 8
 """By now a door has made its fall deep."""
 _MADE_GOOD_S = 40
+_OWED_S = 900
 LONGEST_S = 240
 _LONGEST_WET_S = 80
 
@@ -20,6 +21,8 @@ class Door:
     def __init__(self) -> None:
         self.open_s = self.low_k = self._error_k = 0.0
         """`low_k` is the depth of the fall, and is negative."""
+        self.owed_k = self._ceiling_c = 0.0
+        """Over the depth of the last fall, and fading. With no heat on, it may yet rebound."""
         self.is_deep = False
         self.is_made_good = False
         """Set this while no heat is lacking. Heat given for a door can hide its rebound."""
@@ -30,6 +33,12 @@ class Door:
         if not self.open_s and -step_k > _SPREADS * sqrt(variance) + _SUDDEN_SHARE * abs(above_k):
             self.open_s, self.low_k = dt_s, error_k
 
+    def may_explain(self, dt_s: float, celsius: float) -> bool:
+        """Shutting the door could have brought the reading up to here."""
+        self.owed_k = max(0, self.owed_k - (self.owed_k + 1) * dt_s / _OWED_S)
+        self._ceiling_c = min(self._ceiling_c, celsius + self.owed_k)
+        return celsius < self._ceiling_c
+
     def stands_open(self) -> None:
         """A switch says so. The time for the rebound begins when it shuts."""
         self.open_s = min(self.open_s, _SHOWS_S)
@@ -39,6 +48,7 @@ class Door:
         self.low_k = low_k = min(self.low_k, fall_k)
         self.open_s += dt_s
         self.is_deep = low_k < -1 - _DEEP_SHARE * above_k
+        self.owed_k, self._ceiling_c = 3 - 1.5 * low_k, 1000
         if (
             fall_k > (1 - _REBOUND_SHARE) * low_k + 3 * sqrt(noise)
             or self.open_s > (_LONGEST_WET_S if is_wet else LONGEST_S)

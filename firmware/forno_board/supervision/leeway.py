@@ -32,6 +32,8 @@ class Leeway:
         """1 while steam condenses, which the model follows only roughly, and then fading."""
         self.novelty = 0.0
         """1 as an element joins in that has long been idle, and then fading."""
+        self.newly_fed = 0.0
+        """1 as the door shuts on what may be food, and then fading."""
         self._model, self._warm = model, warm_k * warm_k
         self._full = ((model.top_w + model.bottom_w) / model.wall_j_k) ** 2
         self._drifts = drifts = [zeros(3) for _ in range(3)]
@@ -59,6 +61,7 @@ class Leeway:
         self._bends += (bend * bend - self._bends) * dt_s / (dt_s + 22)
         self.wetness = 1 if wet else self.wetness / (1 + dt_s / 340)
         self.novelty /= 1 + dt_s / 130
+        self.newly_fed /= 1 + dt_s / 300
         self._unrest /= 1 + dt_s / 24
         self._warm /= 1 + dt_s / 160
         for n in range(3):
@@ -85,7 +88,7 @@ class Leeway:
         drifts[0][0] += 0.058 * fall
         drifts[1][1] += 0.088 * (min(-fall_k, above_k + 20) * model.loss_w_k / model.wall_j_k) ** 2
         drifts[2][2] += 0.47 * fall
-        self._unrest = max(self._unrest, fall)
+        self._unrest, self.newly_fed = max(self._unrest, fall), 1
 
     def allow_for_food(self, share: float) -> None:
         """What stands in the oven takes up heat in a new way: it is new, or the draught is."""

@@ -2,6 +2,11 @@
 
 from array import array
 
+TOP = 0
+BOTTOM = 1
+FAN = 2
+"""The outputs that stories are about, as in `pins.OUTPUTS`."""
+
 # A state of the twin is a vector: each element's power and stored heat, and then these.
 AIR = 4
 WALL = 5
@@ -21,8 +26,8 @@ def zeros(count: int) -> "array[float]":
     return array("f", [0] * count)
 
 
-def seen_k(gap: "array[float]") -> float:
-    """How much of a gap between two states shows in the reading."""
+def seen_k(gap: "array[float] | list[float]") -> float:
+    """How much of a state, or of a gap between two, shows in the reading."""
     return gap[PROBE] + gap[BIAS]
 
 
@@ -33,8 +38,8 @@ class Rival:
     this story against health, and `ahead_s` is for whoever judges it.
     """
 
-    def __init__(self, output: int, duty: float, memory_s: float = _MEMORY_S) -> None:
-        self.output, self.duty, self._memory_s = output, duty, memory_s
+    def __init__(self, output: int, duty: float) -> None:
+        self.output, self.duty = output, duty
         self.restart()
 
     def restart(self) -> None:
@@ -53,7 +58,7 @@ class Rival:
         """
         if not self._count:
             self._roughness = roughness
-        kept, left = 1 - dt_s / self._memory_s, (error_k - seen_k(self.gap)) ** 2 / variance
+        kept, left = 1 - dt_s / _MEMORY_S, (error_k - seen_k(self.gap)) ** 2 / variance
         self._gained = kept * self._gained + error_k * error_k / variance - left
         self._left = kept * self._left + left
         self._count = kept * self._count + 1

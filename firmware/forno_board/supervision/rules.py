@@ -33,8 +33,10 @@ _RUNAWAY_K = 22
 _UNAIMED_K = 60
 """How far heat given before the run, or with no set point, may yet take the air."""
 _AT_ROOM_K = 9
-_AT_ROOM_SHARE = 0.1
-"""The room may be warmer than at calibration, so this share of a fall is allowed besides."""
+_OF_FALL = 0.1
+_DOOR_WASTES_K = 38
+"""The room may be warmer than at calibration. So the heat that has gone unanswered beyond this is
+allowed besides, up to that share of the reading's fall."""
 _SHOWN_K = 5
 _PLUNGED_K = 120
 """The most heat that is given after a plunge, wherever the reading has come to rest."""
@@ -168,7 +170,8 @@ class Rules:
         return None
 
     def _is_at_room(self) -> bool:
-        return self._above_k < _AT_ROOM_K + _AT_ROOM_SHARE * (self.peak_c - self.mean_c)
+        warmer_k = min(_OF_FALL * (self.peak_c - self.mean_c), self._wasted_k - _DOOR_WASTES_K)
+        return self._above_k < _AT_ROOM_K + max(0, warmer_k)
 
     def _explain(self, is_low: bool, has_plunged: bool, is_steam: bool) -> "Fault | None":
         """Heat goes in and the reading does not rise. How it looks decides how long that may be."""

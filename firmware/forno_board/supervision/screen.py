@@ -1,5 +1,10 @@
 """A stricter look at a probe's readings than control can afford, since it costs seconds."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    Reading = tuple[float, float, float]
+    """The mean of some readings, its age and its variance."""
+
 _DOUBTED = 4
 _MOST_WITHHELD = 6
 """However often gaps come, no more readings running than this are withheld."""
@@ -47,11 +52,8 @@ class Screen:
         self._age_s -= self._age_s / self._count
         return celsius
 
-    def take_mean(self) -> tuple[float, float, float] | None:
-        """Of the readings since the last call: the mean, its age and its variance.
-
-        None if any was missing or in doubt, unless that has become the rule.
-        """
+    def take_mean(self) -> "Reading | None":
+        """Of the readings since the last call; None after a gap, unless gaps are the rule."""
         count, is_spoilt = self._count, self._is_spoilt
         self._count, self._is_spoilt = 0, False
         self._spoilt_s *= is_spoilt

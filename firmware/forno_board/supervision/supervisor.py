@@ -1,9 +1,10 @@
 """Gathers the verdicts of rules, twin and tests, and has the last word on the outputs."""
 
-from forno_board.supervision.causes import DOOR, FAN, OPEN, PARTS, WELDED, fault
-from forno_board.supervision.door import LONGEST_S
+from forno_board.supervision.causes import DOOR, OPEN, PARTS, STALLED, WELDED, fault
+from forno_board.supervision.door import LONGEST_S, Door
 from forno_board.supervision.proof import proven
 from forno_board.supervision.pulses import PulseTest
+from forno_board.supervision.rival import BOTTOM, FAN, TOP
 from forno_board.supervision.rules import Rules, faded_peak_c
 from forno_board.supervision.screen import Screen
 from forno_board.supervision.twin import Twin
@@ -16,8 +17,9 @@ if TYPE_CHECKING:
     from forno_board.safety import Fault
     from forno_board.settings import Settings
     from forno_board.supervision.boiler import BoilerWatch
+    from forno_board.supervision.screen import Reading
 
-_DOOR_K = 30
+_DOOR_K = 30.0
 _COOL_K = 10
 """A door left open keeps the air this far below the model, and this far below what it was."""
 _STILL_S = 20
@@ -66,7 +68,7 @@ class Supervisor:
         dt_s, means = min(elapsed_ms / 1000, 3), self._means
         air_c = self._air.take(dt_s, readings.get("air"))
         model = None if self.is_calibrating else self._oven.model
-        for n, duty in enumerate(delivered):
+        for n, duty in enumerate(self.for_models(delivered)):
             means[n] += (duty - means[n]) * dt_s / 15
             self._sums[n] += duty * dt_s
             self._unread[n] = max(self._unread[n], duty)
@@ -74,7 +76,7 @@ class Supervisor:
             self._twin = self._job = self._pulses = None
         found, self._verdict = self._verdict, None
         if not is_running:
-            self._rules = self._boiler = found = None
+            self._rules = self._boiler = self._pulses = found = None
         if air_c is not None:
             if is_running:
                 found = self._apply_rules(model, air_c, setpoint_c) or found
@@ -86,6 +88,12 @@ class Supervisor:
             found = self._tubes.check(dt_s, tube_c, self._air.last_c, heat, found)
         self._feed_twin(dt_s, model, air_c, setpoint_c)
         return found
+
+    def for_models(self, delivered: list[float]) -> list[float]:
+        """Without a test's stops of the fan, which a model would make more of than the air does."""
+        if self._pulses and self._pulses.is_testing(FAN):
+            return delivered[:FAN] + [1.0] + delivered[FAN + 1 :]
+        return delivered
 
     def work(self) -> None:
         """One slice of the twin's work."""
@@ -117,7 +125,8 @@ class Supervisor:
         """The rules for a new run."""
         oven = self._oven
         if model and self._boiler_kind:
-            self._boiler = self._boiler_kind(oven.steam_w / (model.wall_j_k + model.boiler_j_k))
+            rise_k_s = oven.steam_w / (model.wall_j_k + model.boiler_j_k)
+            self._boiler = self._boiler_kind(rise_k_s, self._peak_c)
         self._rules = Rules(oven, model, air_c, self._peak_c)
         return self._rules
 
@@ -137,10 +146,9 @@ class Supervisor:
         elif model and air_c is not None and model.bulk_j_k == model.wall_j_k:
             # Its unknowns are scaled to the walls, so it would go astray with the mass elsewhere.
             stories = [(element[0], duty) for element in model.elements for duty in (0, 1)]
-            if self._tubes and (0, 1) in stories:  # The evaporator's probe shows it sooner.
-                stories.remove((0, 1))
-            self._twin = twin = Twin(model, air_c, stories + [(2, 0)] * self._oven.fan)
-            self._pulses = PulseTest(twin)
+            if self._tubes and (TOP, 1) in stories:  # The evaporator's probe shows it sooner.
+                stories.remove((TOP, 1))
+            self._twin = twin = Twin(model, air_c, stories + [(FAN, 0)] * self._oven.fan)
         self._sums, self._period_s = [0.0] * 5, 0.0
 
     def _weigh(
@@ -148,32 +156,50 @@ class Supervisor:
         twin: Twin,
         dt_s: float,
         duties: list[float],
-        reading: tuple[float, float, float] | None,
+        reading: "Reading | None",
         aim_c: float | None,
     ) -> "Iterator[None]":
         yield from twin.follow(dt_s, duties, reading, bool(self._rules))
+        yield
         rules, door = self._rules, twin.door
         if self.is_door_open:
             door.stands_open()
         if rules and not (rules.is_strong and rules.still_s < _STILL_S):
             rules = None
-        if self._pulses:
-            slope_k_s = rules.slope_k_s if rules and aim_c else None
-            self._verdict = self._pulses.check(dt_s, self._means, slope_k_s)
         door.is_made_good = not rules or (
             rules.mean_c > aim_c - 1 if aim_c else max(duties[:2]) + duties[3] == 0
         )
-        if rules and not self._verdict:
-            self._verdict = self._judge(twin, rules, dt_s, aim_c)
+        if not self._rules:
+            return
+        pulses = self._pulses = self._pulses or PulseTest(twin, self._tested())
+        failed = pulses.check(dt_s, duties, reading, rules.slope_k_s if rules and aim_c else None)
+        if rules:
+            if aim_c is None:
+                over_k = -_DOOR_K if door.may_explain(dt_s, rules.mean_c) else _DOOR_K
+            else:
+                over_k, door.owed_k = rules.mean_c - aim_c, 0
+            rival = proven(twin, pulses, dt_s, self._means, over_k, rules.slope_k_s)
+            output, duty = (rival.output, rival.duty) if rival else (failed, 0)
+            if output is None:
+                self._verdict = _left_open(door, rules, dt_s, aim_c)
+            else:
+                self._verdict = _stuck(output, pulses.stuck_at(output, duty), rules)
 
-    def _judge(self, twin: Twin, rules: Rules, dt_s: float, aim_c: float | None) -> "Fault | None":
-        over_k, door = _DOOR_K if aim_c is None else rules.mean_c - aim_c, twin.door
-        if rival := proven(twin, dt_s, self._means, over_k, rules.slope_k_s):
-            if rival.duty:
-                return fault(WELDED, PARTS[rival.output])
-            cause = FAN if rival.output == 2 else OPEN
-            return rules.blame_probe() or fault(cause, PARTS[rival.output])
-        has_lasted = door.open_s > LONGEST_S - dt_s and door.low_k < -_DOOR_K
-        if has_lasted and aim_c and rules.mean_c < min(aim_c, rules.peak_c) - _COOL_K:
-            return rules.blame_probe() or fault(DOOR)
-        return None
+    def _tested(self) -> list[int]:
+        """What pulses can test, the quickest first. Tubes are too slow, and have a probe."""
+        oven = self._oven
+        has = ((FAN, oven.fan), (TOP, oven.top_w and not self._tubes), (BOTTOM, oven.bottom_w))
+        return [output for output, is_there in has if is_there]
+
+
+def _stuck(output: int, duty: float, rules: Rules) -> "Fault":
+    if duty:
+        return fault(WELDED, PARTS[output])
+    return rules.blame_probe() or fault(STALLED if output == FAN else OPEN, PARTS[output])
+
+
+def _left_open(door: Door, rules: Rules, dt_s: float, aim_c: float | None) -> "Fault | None":
+    has_lasted = door.open_s > LONGEST_S - dt_s and door.low_k < -_DOOR_K
+    if has_lasted and aim_c and rules.mean_c < min(aim_c, rules.peak_c) - _COOL_K:
+        return rules.blame_probe() or fault(DOOR)
+    return None

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
 _COAST_S = 8
 _DRIFT_K_S = 0.15
 """More than the oven around it can warm an unheated evaporator."""
+_LEAST_LEAD_K = 12
+"""At full power, an evaporator is far more than this above the air."""
 _LEAK_DUTY = 0.05
 _LEAK_DUTY_PER_K = 0.0002
 """Dry tubes take less than these to stay at their limit, and wet ones several times more."""
@@ -20,7 +22,7 @@ class TubeWatch:
     def __init__(self, max_c: float) -> None:
         self._max_c = max_c
         self._last_c = self._slow_c = self._low_c = 0.0
-        self._off_s = self._dry_s = self._cold_s = self._still_s = self._high_s = 0.0
+        self._off_s = self._dry_s = self._cold_s = self._still_s = self._high_s = self._dead_s = 0.0
 
     def check(
         self,
@@ -51,11 +53,15 @@ class TubeWatch:
             celsius if is_coasting else max(min(celsius, self._low_c + drift_k), self._low_c - 1)
         )
         self._high_s = (self._high_s + dt_s) * (celsius > self._low_c + 5)
+        is_cooling = is_heated and gap_k < _LEAST_LEAD_K * mean and celsius < self._slow_c
+        self._dead_s = (self._dead_s + dt_s) * is_cooling
+        if self._dead_s > 40 and gap_k > -10:
+            return fault(OPEN, "top element")
         if self._high_s > 6:
             return fault(WELDED, "top element")
         if self._cold_s > 30 or self._still_s > 120:
             return fault(DISPLACED if self._cold_s > 30 else FROZEN, "evaporator")
-        if self._dry_s > 60:
+        if self._dry_s > 60 or (self._dry_s and found and found.cause == OPEN):
             return fault(DRY, "evaporator")
         is_working = is_hot or (is_heated and not is_level)
         if found and found.cause == OPEN and is_working and "bottom" not in found.symptom:

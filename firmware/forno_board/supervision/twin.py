@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from forno_board.oven.model import OvenModel
+    from forno_board.supervision.screen import Reading
 
 _TENTH = 0.1
 _LIMITS = ((0.5, 2), (0.75, 1.35), (0.5, 2), (0.5, 2), (-0.7, 0.7), (-0.7, 3))
@@ -51,8 +52,6 @@ class Twin:
         self.period_s = 2 if model.top_w + model.bottom_w > model.wall_j_k else 4
         self.rivals = [Rival(*story) for story in stories * 2]
         """Each story twice, so that one is young enough for a fault that begins now."""
-        self.guest: Rival | None = None
-        """A story that is weighed with the rest, and never begins again."""
         self.door = Door()
         self.leeway = Leeway(model, max(0, abs(celsius - model.room_c) - 5))
         self._scratch = OvenState(celsius)
@@ -68,16 +67,15 @@ class Twin:
         self,
         dt_s: float,
         duties: list[float],
-        reading: tuple[float, float, float] | None,
+        reading: "Reading | None",
         is_live: bool,
     ) -> "Iterator[None]":
-        """Take one period, in slices. The reading is as `Screen.take_mean` gives it."""
-        state, model = self._state, self.model
-        rivals = self.rivals + [self.guest] if self.guest else self.rivals
+        """Take one period, in slices."""
+        state, model, rivals = self._state, self.model, self.rivals
         self._loss_w_k = model.conductance_w_k(state[WALL], duties[2])
         rebound_s = 0.9 * model.probe_lag_s + 0.31 * model.air_j_k / model.stirred_w_k(duties[2])
         self._kept = rebound_s / (rebound_s + dt_s)
-        after = self._step(list(state), dt_s, duties)
+        after = self.step(self.copy_state(), dt_s, duties)
         self._spread(dt_s, after, duties)
         for n, gap in enumerate(self._effects + [rival.gap for rival in rivals], -len(_LIMITS)):
             stuck, moved = duties[:], [a + b for a, b in zip(state, gap)]
@@ -85,7 +83,7 @@ class Twin:
                 stuck[rivals[n].output] = rivals[n].duty * is_live
                 if stuck[2] < duties[2]:
                     moved[PACE] *= _STILL_AIR_PACE
-            self._step(moved, dt_s, stuck)
+            self.step(moved, dt_s, stuck)
             for i in range(LOAD):
                 gap[i] = moved[i] - after[i]
             if n % 3 == 1:
@@ -96,7 +94,7 @@ class Twin:
         yield
         reading_c, age_s, noise = reading
         reading_c += (after[PROBE] - state[PROBE]) * age_s / dt_s
-        error_k, variance = self._compare(dt_s, reading_c, noise, rivals)
+        error_k, variance = self._compare(dt_s, reading_c, noise)
         for rival in rivals:
             rival.weigh(dt_s, error_k, variance, self.leeway.roughness())
         if not self.door.open_s:
@@ -109,7 +107,7 @@ class Twin:
 
     def _spread(self, dt_s: float, after: list[float], duties: list[float]) -> None:
         state, model, idle_s = self._state, self.model, self._idle_s
-        if after[WALL] > model.room_c + _WARM_K:
+        if self.above_room_k() > _WARM_K:
             self.leeway.allow_for_food(abs(duties[2] - self._fan))
         self._fan = duties[2]
         for n in (0, 1):
@@ -124,17 +122,15 @@ class Twin:
         rates_k_s[-1 - (state[WALL] < _WET_BELOW_C)] = self._scratch.steam_w / model.wall_j_k
         self.leeway.spread(dt_s, self._kept, rates_k_s, after[BIAS])
 
-    def _compare(
-        self, dt_s: float, reading_c: float, noise: float, rivals: list[Rival]
-    ) -> tuple[float, float]:
+    def _compare(self, dt_s: float, reading_c: float, noise: float) -> tuple[float, float]:
         """The reading's error, and the variance by which to judge it."""
         state, door, leeway = self._state, self.door, self.leeway
-        fall_k, above_k = reading_c - state[PROBE], state[WALL] - self.model.room_c
+        fall_k, above_k = reading_c - state[PROBE], self.above_room_k()
         if door.open_s and door.shuts(dt_s, fall_k, noise, above_k, leeway.is_wet()):
             state[BIAS] = fall_k
             leeway.allow_for_door(door.low_k, above_k)
             leeway.allow_for_food(door.is_deep)
-            for rival in rivals:
+            for rival in self.rivals:
                 if door.is_deep or rival.duty < 1:
                     rival.forget()
         error_k = fall_k - state[BIAS]
@@ -164,7 +160,7 @@ class Twin:
     def _renew(self, dt_s: float, is_live: bool) -> None:
         rivals = self.rivals
         for rival in rivals:
-            if rival.score < _REFUTED[rival.output] or not is_live:
+            if not (is_live and rival.score >= _REFUTED[rival.output]):  # NaN too
                 rival.restart()
         self._epoch_s += dt_s
         if self._epoch_s >= _EPOCH_S:
@@ -172,7 +168,16 @@ class Twin:
             for one, other in zip(rivals, rivals[len(rivals) // 2 :]):
                 (other if other.score < one.score else one).restart()
 
-    def _step(self, x: list[float], dt_s: float, duties: list[float]) -> list[float]:
+    def above_room_k(self) -> float:
+        """Of the walls."""
+        return self._state[WALL] - self.model.room_c
+
+    def copy_state(self) -> list[float]:
+        """For `step`."""
+        return list(self._state)
+
+    def step(self, x: list[float], dt_s: float, duties: list[float]) -> list[float]:
+        """Advance a state in place, with no correction."""
         oven, model = self._scratch, self.model
         oven.heating_w, oven.stored_j = x[:2], x[2:AIR]
         oven.air_c, oven.wall_c, oven.deep_c, oven.probe_c, oven.boiler_c = x[AIR:9]

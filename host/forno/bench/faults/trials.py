@@ -29,6 +29,7 @@ _WAIT_S = 3 * 3600
 _FOLLOW_S = 1800
 _RIDE_S = 300
 _FOLLOW_LONGER_S = {"heating-too-long": 13 * 3600, "power-cut-long": 3 * 3600}
+_NOT_SUPERVISION = ("time-limit", "firmware-error", "exception", "out-of-memory", "hang")
 _AFTER_S = 180
 """For the peak, which comes after the heat is off."""
 
@@ -93,7 +94,8 @@ def judge(trial: Trial, compare: bool = True) -> Outcome:
     if injected_s is None or (stopped_s is not None and stopped_s < injected_s):
         is_met = False
     elif demand.causes:
-        is_met = off_s is not None and record.fault not in ("time-limit", "firmware-error")
+        is_luck = record.fault in _NOT_SUPERVISION and record.fault not in demand.causes
+        is_met = off_s is not None and not is_luck
     elif trial.kind == "power-cut" and record.fault == "not-resumed":
         is_met = record.samples[stopped_s or 0].truth.air_c < RESUMES_FROM_C
     else:
