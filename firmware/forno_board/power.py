@@ -37,9 +37,7 @@ class Power:
         if oven.max_evaporator_c:
             from forno_board.evaporator import Evaporator
 
-            # Loads that take turns switch half as often.
-            window_s = oven.window_s * (2 if oven.budget else 1)
-            self._evaporator = Evaporator(oven.max_evaporator_c, window_s)
+            self._evaporator = Evaporator(oven.max_evaporator_c, oven.period_s)
 
     def expect(self, steps: "list[Step]") -> None:
         """Load what these steps need."""

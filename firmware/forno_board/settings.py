@@ -46,6 +46,8 @@ class Settings:
             self.budget = Budget(
                 self.max_power_w, self.top_w, self.bottom_w, self.steam_w, self.window_s
             )
+        self.period_s = self.window_s * (2 if self.budget else 1)
+        """Between a heater's pulses. Loads that take turns switch half as often."""
         self.fan = checks.flag(table, "fan")
         self.vent = checks.flag(table, "vent")
         self.door_switch = checks.flag(table, "door_switch")

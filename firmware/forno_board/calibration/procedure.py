@@ -44,8 +44,8 @@ class Calibration:
         self.heating = True
         """False once the experiment is over, and only the fit is left."""
         self._oven = oven
-        limit_c, window_s = oven.max_evaporator_c, oven.window_s * (2 if oven.budget else 1)
-        self._tubes = Evaporator(limit_c, window_s) if limit_c else None
+        limit_c = oven.max_evaporator_c
+        self._tubes = Evaporator(limit_c, oven.period_s) if limit_c else None
         self._trace = Trace()
         self._experiment = Experiment(oven, self._trace, self._last_good["air"])
         self._script = self._experiment.run()
