@@ -167,7 +167,11 @@ class Lockstep:
         self.rig.halt(self._edges, self._sent, why)
 
     def load(self, name: str) -> bytes | None:
-        return self.rig.file("load", name, b"", 0, -1)
+        data = part = self.rig.file("load", name, b"", 0, _PART_BYTES)
+        while data and part and len(part) == _PART_BYTES:
+            part = self.load_part(name, len(data), _PART_BYTES)
+            data += part
+        return data
 
     def load_part(self, name: str, offset: int, count: int) -> bytes:
         return self.rig.file("load", name, b"", offset, count) or b""

@@ -5,6 +5,7 @@ and the effect of this output's. The parabola takes up whatever is slow: food, d
 the twin has learnt wrongly from a fault.
 """
 
+from array import array
 from math import sqrt
 
 from forno_board.supervision.rival import FAN, seen_k, zeros
@@ -34,7 +35,7 @@ class Response:
     def __init__(self, twin: "Twin", output: int, usual: list[float], cycle_s: float) -> None:
         self.output, self.cycles = output, 0.0
         self._twin, self._usual, self._cycle_s = twin, usual, cycle_s
-        self._states = [twin.copy_state() for _ in range(3)]
+        self._states = [array("f", twin.copy_state()) for _ in range(3)]
         """Had both kept to their usual duties; had only this output; and as it was."""
         self._fit = [zeros(_READING + 1) for _ in range(_READING + 1)]
         """The triangle of a QR factorisation, which single precision can bear."""
@@ -52,7 +53,8 @@ class Response:
             held, before_c = duties[:], seen_k(state)
             for output in (other, self.output)[n:]:
                 held[output] = self._usual[output]
-            after_c = seen_k(self._twin.step(state, dt_s, held))
+            self._states[n] = array("f", self._twin.step(list(state), dt_s, held))
+            after_c = seen_k(self._states[n])
             seen.append(after_c + (before_c - after_c) * (reading[1] / dt_s if reading else 0))
         if reading:
             seen[2] += (was_k + self._still_k) / 2

@@ -26,7 +26,7 @@ def zeros(count: int) -> "array[float]":
     return array("f", [0] * count)
 
 
-def seen_k(gap: "array[float] | list[float]") -> float:
+def seen_k(gap: "array[float]") -> float:
     """How much of a state, or of a gap between two, shows in the reading."""
     return gap[PROBE] + gap[BIAS]
 
