@@ -172,7 +172,8 @@ class Supervisor:
         if not self._rules:
             return
         pulses = self._pulses = self._pulses or PulseTest(twin, self._tested())
-        failed = pulses.check(dt_s, duties, reading, rules.slope_k_s if rules and aim_c else None)
+        slope_k_s = rules.slope_k_s if rules and aim_c and not self.is_door_open else None
+        failed = pulses.check(dt_s, duties, reading, slope_k_s)
         if rules:
             if aim_c is None:
                 over_k = -_DOOR_K if door.may_explain(dt_s, rules.mean_c) else _DOOR_K
